@@ -1,0 +1,1 @@
+"""critval: critical values, p-values and tests for unit roots and trend breaks."""

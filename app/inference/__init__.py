@@ -1,0 +1,1 @@
+"""Lookups and tests, the same for every front."""

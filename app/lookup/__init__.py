@@ -1,0 +1,1 @@
+"""Interpolation over tables held in memory."""

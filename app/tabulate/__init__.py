@@ -1,0 +1,1 @@
+"""Making tables from plans, and checking them."""

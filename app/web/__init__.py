@@ -1,0 +1,1 @@
+"""The explorer page and the example data."""

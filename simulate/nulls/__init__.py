@@ -1,0 +1,1 @@
+"""Samplers: null paths to statistics for a whole grid."""

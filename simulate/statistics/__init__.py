@@ -1,0 +1,1 @@
+"""The test statistics, each computed for a batch of series."""

@@ -1,0 +1,1 @@
+"""Each family's plan and its generated pack."""
