@@ -1,0 +1,224 @@
+"""Null sampler of MW and SV: every (δ, b) cell from the same shocks.
+
+The Daniell matrix K passes only frequencies below π/M, so its numerical rank is about n/M + 15. A path
+is projected once onto the widest band; each K is then FF′ for a small F, and û′Kû a sum of squares.
+The long products run in single precision, which moves a path by one part in ten million. Whatever can
+cancel is formed afterwards, in double precision.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy.fft
+from scipy.interpolate import CubicSpline
+from scipy.signal.windows import dpss
+
+from simulate.arrays import AnyFloats, Floats, Ints, date_range, orthonormal
+from simulate.jit import kernel
+from simulate.memo import design
+from simulate.paths import fractional_weights, normals
+from simulate.statistics.detrend import detrend, polynomials
+from simulate.statistics.hinges import detrended_hinge_products
+from simulate.statistics.trend_break import POLYNOMIAL_TERMS, daniell_product, polynomial_design
+
+_NODES = 96
+"""W(d) is mostly smooth in d, so its sum is taken from a spline through this many dates.
+
+At a large b the variance can all but vanish at one date. W has a spike there, and those paths make up the
+upper tail, so they are summed over every date.
+"""
+
+
+class _Hinges(NamedTuple):
+    """F′f and f′Kf for one bandwidth, a column for each date."""
+
+    factors: Floats
+    variances: Floats
+
+
+class _Design(NamedTuple):
+    projection: AnyFloats
+    """The widest band less its fit on (1, t), one vector a row."""
+    factors: AnyFloats
+    """Every bandwidth's F, side by side, in the band's coordinates."""
+    edges: Ints
+    at_nodes: tuple[_Hinges, ...]
+    at_dates: tuple[_Hinges, ...]
+    nodes: Ints
+    weights: Floats
+
+
+@design
+def _design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
+    first, last = date_range(n, trim)
+    nodes = np.unique(np.linspace(0, last - first, _NODES).round().astype(np.int64))
+    weights = CubicSpline(nodes, np.eye(nodes.size))(np.arange(last - first + 1)).sum(axis=0)
+    width = n / min(bandwidths)
+    rank = math.ceil(width + 8 + 2 * math.log(width + 1))
+    band = np.eye(n) if rank >= n - 1 else orthonormal(dpss(n, width / 2, rank).T)
+    detrended = detrend(band, "ct")
+    band_hinges = detrended_hinge_products(detrended)[:, first : last + 1]
+    factors = []
+    for bandwidth in bandwidths:
+        values, vectors = np.linalg.eigh(band @ daniell_product(band, bandwidth).T)
+        kept = values > 1e-12 * values[-1]
+        factors.append(vectors[:, kept] * np.sqrt(values[kept]))
+    at_dates = [factor.T @ band_hinges for factor in factors]
+    return _Design(
+        detrended.astype(np.float32),
+        np.hstack(factors).astype(np.float32),
+        np.cumsum([0] + [factor.shape[1] for factor in factors]),
+        tuple(_Hinges(np.ascontiguousarray(f[:, nodes]), (f[:, nodes] ** 2).sum(axis=0)) for f in at_dates),
+        tuple(_Hinges(f, (f**2).sum(axis=0)) for f in at_dates),
+        nodes,
+        weights,
+    )
+
+
+@design
+def _filter(delta: float, n: int) -> AnyFloats:
+    size = 2 * scipy.fft.next_fast_len(n, real=True)
+    return np.asarray(scipy.fft.rfft(fractional_weights(delta, n), size).astype(np.complex64))
+
+
+@kernel
+def _detrended(paths: AnyFloats, trend: Floats, integrate: bool, out: Floats, single: AnyFloats) -> None:
+    """Each row, or its running sum, less its fit on (1, t), in both precisions."""
+    n = out.shape[1]
+    for s in range(out.shape[0]):
+        source, row = paths[s], out[s]
+        level, mean, slope = 0.0, 0.0, 0.0
+        if integrate:
+            for t in range(n):
+                level += source[t]
+                row[t] = level
+        else:
+            for t in range(n):
+                row[t] = source[t]
+        for t in range(n):
+            mean += row[t]
+            slope += row[t] * trend[t]
+        for t in range(n):
+            row[t] -= mean / n + slope * trend[t]
+            single[s, t] = row[t]
+
+
+@kernel
+def _least_j(r: Floats, products: Floats, first: int, curve: Floats, design: Floats, out: Floats) -> None:
+    """J* over every date. Rows of `design`: 1/f′f, 1/(what t²…t⁹ leave of it), then f's coordinates on them."""
+    count = design.shape[1]
+    ratio = np.empty(count)
+    bits = ratio.view(np.int64)
+    for s in range(r.shape[0]):
+        total, explained = 0.0, 0.0
+        for t in range(r.shape[1]):
+            total += r[s, t] ** 2
+        for j in range(POLYNOMIAL_TERMS - 2):
+            explained += curve[s, j] ** 2
+        own, c = products[s, first : first + count], curve[s]
+        c0, c1, c2, c3, c4, c5, c6, c7 = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+        for d in range(count):
+            left = own[d] - c0 * design[2, d] - c1 * design[3, d] - c2 * design[4, d] - c3 * design[5, d]
+            left -= c4 * design[6, d] + c5 * design[7, d] + c6 * design[8, d] + c7 * design[9, d]
+            ratio[d] = (total - own[d] ** 2 * design[0, d]) / (total - explained - left**2 * design[1, d])
+        # Positive floats are ordered as their bits, and an integer minimum vectorises.
+        least = bits[0]
+        for d in range(count):
+            least = min(least, bits[d])
+        bits[0] = least
+        out[s] = ratio[0] - 1.0
+
+
+@kernel
+def _sum_wald(
+    z: Floats, cross: Floats, variances: Floats, slopes: Floats, gains: Floats, out: Floats
+) -> Ints:
+    """Sum W over the dates given. Returns the rows whose variance moves by over a quarter between two."""
+    variance = np.empty(cross.shape[1])
+    sharp, found = np.empty(z.shape[0], np.int64), 0
+    for s in range(z.shape[0]):
+        total, wald, jumps = 0.0, 0.0, 0
+        for j in range(z.shape[1]):
+            total += z[s, j] ** 2
+        for d in range(variance.size):
+            beta = slopes[s, d]
+            variance[d] = total + beta * (beta * variances[d] - 2.0 * cross[s, d])
+            wald += gains[s, d] / variance[d]
+        for d in range(variance.size - 1):
+            jumps += abs(variance[d + 1] - variance[d]) > 0.11 * (variance[d + 1] + variance[d])
+        out[s], sharp[found] = wald, s
+        found += jumps > 0
+    return sharp[:found]
+
+
+@dataclass(frozen=True)
+class TrendBreakSampler:
+    """ln MW − c·J* for cells of (δ, bandwidth M, c). With c = 0 that is ln MW."""
+
+    n: int
+    trim: float
+    points: tuple[tuple[float, float, float], ...]
+
+    @property
+    def cells(self) -> int:
+        return len(self.points)
+
+    @property
+    def batch(self) -> int:
+        return max(8, min(128, 8 * (16_384 // self.n)))
+
+    @property
+    def seconds(self) -> float:
+        deltas, bandwidths, _, _, _ = self._layout
+        return float(len(deltas) * (2.5e-8 * self.n + 2e-6 + 5e-8 * self.n / bandwidths[0]))
+
+    @cached_property
+    def _layout(self) -> tuple[Floats, Floats, Ints, Ints, Floats]:
+        delta, bandwidth, c = np.array(self.points).T
+        deltas, delta_index = np.unique(delta, return_inverse=True)
+        bandwidths, bandwidth_index = np.unique(bandwidth, return_inverse=True)
+        return deltas, bandwidths, delta_index, bandwidth_index, c
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        deltas, bandwidths, delta_index, bandwidth_index, c = self._layout
+        n, count = self.n, self.batch
+        plan = _design(n, self.trim, tuple(bandwidths))
+        shocks = normals(rng, count, n).astype(np.float32)
+        size = 2 * scipy.fft.next_fast_len(n, real=True)
+        spectrum = scipy.fft.rfft(shocks, size)
+        wald, j_star = np.empty((deltas.size, bandwidths.size, count)), np.zeros((deltas.size, count))
+        r, single = np.empty((count, n)), np.empty((count, n), np.float32)
+        # Order δ + 1 is the running sum of order δ, so the two share one FFT.
+        orders = np.round(np.where(deltas >= 1, deltas - 1, deltas), 10)
+        for order in np.unique(orders):
+            paths = scipy.fft.irfft(spectrum * _filter(order, n), size) if order else shocks
+            for i in np.flatnonzero(orders == order):
+                _detrended(paths, polynomials(n, 2)[1], deltas[i] >= 1, r, single)
+                self._statistics(plan, r, single, wald[i], j_star[i] if c.any() else None)
+        return np.asarray(np.log(wald)[delta_index, bandwidth_index] - c[:, None] * j_star[delta_index])
+
+    def _statistics(
+        self, plan: _Design, r: Floats, single: AnyFloats, wald: Floats, j_star: Floats | None
+    ) -> None:
+        first, _ = date_range(self.n, self.trim)
+        squares, loads, left = polynomial_design(self.n, self.trim)
+        products = detrended_hinge_products(r)
+        coordinates = single @ plan.projection.T
+        if j_star is not None:
+            curve = r @ polynomials(self.n, POLYNOMIAL_TERMS)[2:].T
+            _least_j(r, products, first, curve, np.vstack([1 / squares, 1 / left, loads]), j_star)
+        at_nodes = np.ascontiguousarray(products[:, first + plan.nodes])
+        slopes = at_nodes / squares[plan.nodes]
+        gains = slopes * at_nodes * plan.weights
+        banded = coordinates @ plan.factors
+        for j, (coarse, full) in enumerate(zip(plan.at_nodes, plan.at_dates, strict=True)):
+            z = banded[:, plan.edges[j] : plan.edges[j + 1]].astype(np.float64)
+            sharp = _sum_wald(z, z @ coarse.factors, coarse.variances, slopes, gains, wald[j])
+            if sharp.size and plan.nodes.size < squares.size:
+                own, exact = products[sharp, first : first + squares.size], np.empty(sharp.size)
+                z, beta = z[sharp], own / squares
+                _sum_wald(z, z @ full.factors, full.variances, beta, beta * own, exact)
+                wald[j, sharp] = exact

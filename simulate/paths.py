@@ -1,0 +1,53 @@
+"""Seeded Gaussian null paths, one a row."""
+
+import numpy as np
+import scipy.fft
+
+from simulate.arrays import Floats
+from simulate.jit import kernel
+
+
+def generator(seed: int, *stream: int) -> np.random.Generator:
+    """An independent generator for each seed and stream."""
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=stream)))
+
+
+def batch_size(n: int) -> int:
+    """Paths to draw at once: enough to vectorise over, few enough to stay in cache."""
+    return max(1, min(256, 8 * (16_384 // n)) or 131_072 // n)
+
+
+@kernel
+def _fill(rng: np.random.Generator, out: Floats, persistence: float) -> None:
+    for i in range(out.shape[0]):
+        level = 0.0
+        for t in range(out.shape[1]):
+            level = persistence * level + rng.standard_normal()
+            out[i, t] = level
+
+
+def normals(rng: np.random.Generator, count: int, n: int) -> Floats:
+    out = np.empty((count, n))
+    _fill(rng, out, 0.0)
+    return out
+
+
+def random_walks(rng: np.random.Generator, count: int, n: int) -> Floats:
+    """Running sums of the shocks that `normals` would give."""
+    out = np.empty((count, n))
+    _fill(rng, out, 1.0)
+    return out
+
+
+def fractional_weights(delta: float, n: int) -> Floats:
+    """The first n coefficients ψ of (1 − L)^(−δ)."""
+    j = np.arange(1, n)
+    return np.concatenate([[1.0], np.cumprod((j - 1 + delta) / j)])
+
+
+def fractional_noise(rng: np.random.Generator, count: int, n: int, delta: float) -> Floats:
+    """Type II fractional noise: the shocks filtered by ψ, with nothing before the sample."""
+    size = scipy.fft.next_fast_len(2 * n - 1, real=True)
+    spectrum = scipy.fft.rfft(normals(rng, count, n), size)
+    spectrum *= scipy.fft.rfft(fractional_weights(delta, n), size)
+    return np.ascontiguousarray(scipy.fft.irfft(spectrum, size)[:, :n])

@@ -1,0 +1,92 @@
+"""The unit-root tests with a Fourier pair, at one frequency or at the best of several."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from simulate.arrays import Floats, Ints
+from simulate.jit import kernel
+from simulate.statistics import frequencies as fq
+from simulate.statistics.augmented import NO_LAGS, Lags, regress
+from simulate.statistics.detrend import Trend, detrend
+from simulate.statistics.procedure import Fit
+from simulate.statistics.triangular import dot
+
+Form = Literal["two-step", "one-step"]
+
+
+@kernel
+def _remove_terms(series: Floats, terms: Floats, which: Ints) -> Floats:
+    """Each row's residuals on its own orthonormal terms."""
+    out = series.copy()
+    for s in range(series.shape[0]):
+        row = out[s]
+        for j in range(terms.shape[1]):
+            vector = terms[which[s], j]
+            slope = dot(row, vector)
+            for t in range(row.size):
+                row[t] -= slope * vector[t]
+    return out
+
+
+@dataclass(frozen=True)
+class FourierOptions:
+    ks: fq.Frequencies
+    trend: Trend = "c"
+    lags: Lags = NO_LAGS
+
+    def without_lags(self) -> Self:
+        return replace(self, lags=NO_LAGS)
+
+    def seconds(self, n: int) -> float:
+        basis = 1.5e-7 if len(self.ks) * n > 2_000_000 else 0.0  # too large to stay cached
+        return n * (2e-8 + len(self.ks) * (1e-9 + n * 2e-13 + basis)) + 2 * self.lags.seconds(n)
+
+
+@dataclass(frozen=True)
+class KssFf(FourierOptions):
+    """The KSS t-ratio around Fourier terms (Omay, Corakci and Hasdemir 2021)."""
+
+    form: Form = "two-step"
+
+    def __call__(self, series: Floats) -> Fit:
+        detrended = detrend(series, self.trend)
+        index = fq.search(lambda ks: fq.level_fit(detrended, ks, self.trend), self.ks, series.shape)
+        terms, which = fq.chosen_terms(series.shape[1], self.ks, self.trend, index)
+        if self.form == "two-step":
+            result = regress(_remove_terms(detrended, terms, which), self.lags, cubic=True)
+        else:
+            result = regress(series - series[:, :1], self.lags, cubic=True, terms=terms, which=which)
+        return result.fit(np.array(self.ks)[index])
+
+
+class FourierAdf(FourierOptions):
+    """ADF with the Fourier pair in the regression (Enders and Lee 2012)."""
+
+    def __call__(self, series: Floats) -> Fit:
+        u = detrend(series, self.trend)
+        level, change = np.ascontiguousarray(u[:, :-1]), np.diff(u)
+        index = fq.search(
+            lambda ks: fq.regression_rss(fq.regression_sums(level, change, ks, self.trend)), self.ks, u.shape
+        )
+        terms, which = fq.chosen_terms(u.shape[1], self.ks, self.trend, index)
+        # A lagged wave is a wave, so removing the terms from the level changes only the conditioning.
+        result = regress(_remove_terms(u, terms, which), self.lags, terms=terms, which=which)
+        return result.fit(np.array(self.ks)[index])
+
+
+class FourierLm(FourierOptions):
+    """Enders and Lee's (2012) LM test, which always allows for a trend."""
+
+    def __call__(self, series: Floats) -> Fit:
+        u = detrend(series, "ct")
+        n = u.shape[1]
+        index = fq.search(lambda ks: fq.regression_rss(fq.lm_sums(u, ks)), self.ks, u.shape)
+        # (1, Δsin, Δcos) span (1, sin, cos), and ΔS is Δy less those terms: S alone is enough.
+        terms, which = fq.chosen_terms(n, self.ks, "c", index)
+        used, own = np.unique(index, return_inverse=True)
+        later = np.concatenate([fq.fourier_basis(n, (self.ks[i],), "c", 2) for i in used])
+        running = np.zeros_like(u)
+        np.cumsum(_remove_terms(np.diff(u), later, own), axis=1, out=running[:, 1:])
+        return regress(running, self.lags, terms=terms, which=which).fit(np.array(self.ks)[index])

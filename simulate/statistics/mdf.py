@@ -1,0 +1,132 @@
+"""The minimum Dickey–Fuller statistic over trend breaks (Harvey, Leybourne and Taylor 2013)."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from simulate.arrays import Floats, Ints, date_range
+from simulate.jit import kernel
+from simulate.statistics.augmented import NO_LAGS, Lags, Regression, regress
+from simulate.statistics.detrend import detrend, quasi_difference
+from simulate.statistics.hinges import hinges
+from simulate.statistics.mdf_design import C_BAR, first_set, hinge_design, next_set
+from simulate.statistics.mdf_lags import search_with_lags
+from simulate.statistics.mdf_search import descend, moments, search, t_ratio
+from simulate.statistics.procedure import Fit
+
+
+def date_sets(n: int, breaks: int, trim: float) -> int:
+    """How many sets of dates are admissible."""
+    first, last = date_range(n, trim)
+    return math.comb(max(last - breaks * first + breaks, 0), breaks)
+
+
+@kernel
+def _slope_breaks(series: Floats, breaks: int, first: int, last: int) -> Ints:
+    """The dates at which a step function fits Δy best: a segment explains (its sum)² / (its length)."""
+    count, n = series.shape
+    found, dates = np.zeros((count, breaks), np.int64), np.zeros(3, np.int64)
+    inverse = 1.0 / np.arange(n + 1)
+    for s in range(count):
+        y, best, more = series[s], -1.0, True
+        first_set(dates, breaks, first)
+        while more:
+            gain, start = 0.0, 1
+            for i in range(breaks + 1):
+                end = dates[i] if i < breaks else n
+                gain += (y[end - 1] - y[start - 1]) ** 2 * inverse[end - start]
+                start = end
+            if not gain <= best:
+                best = gain
+                for i in range(breaks):
+                    found[s, i] = dates[i]
+            more = next_set(dates, breaks, first, last, 1)
+    return found
+
+
+def broken_trend_residuals(series: Floats, dates: Ints, c_bar: float | None = None) -> Floats:
+    """Each row less its fit on (1, t, its own hinges), by least squares or, given c̄, by local GLS."""
+    count, n = series.shape
+    terms = np.ones((count, dates.shape[1] + 2, n))
+    terms[:, 1:] = hinges(n, np.hstack([np.zeros((count, 1)), dates])) / n
+    x = terms if c_bar is None else quasi_difference(terms, c_bar)
+    inverse, left = np.linalg.inv(x @ x.transpose(0, 2, 1)), series
+    for _ in range(2):  # the second pass recovers the digits that the normal equations lose
+        y = left if c_bar is None else quasi_difference(left, c_bar)
+        left = left - ((inverse @ (x @ y[:, :, None])).transpose(0, 2, 1) @ terms)[:, 0]
+    return left
+
+
+@dataclass(frozen=True)
+class Mdf:
+    """The least GLS Dickey–Fuller t-ratio over every admissible set of break dates."""
+
+    breaks: int = 1
+    trim: float = 0.15
+    lags: Lags = NO_LAGS
+
+    def __call__(self, series: Floats) -> Fit:
+        n, c_bar = series.shape[1], C_BAR[self.breaks]
+        first, last = date_range(n, self.trim)
+        lags = self.preliminary(series).lags if self.lags.rule else np.full(len(series), self.lags.most)
+        r, m = moments(series, c_bar)
+        table = hinge_design(n, c_bar)
+        if lags.any():
+            dates = search_with_lags(r, m, lags, table, self.breaks, first, last)[:, : self.breaks]
+        else:
+            dates = search(m, table, c_bar / n, self.breaks, first, last, 1)[1][:, : self.breaks]
+        # The search only picks the dates. The statistic is the plain regression's, which cannot cancel.
+        u = broken_trend_residuals(r, dates, c_bar)
+        result = regress(u, lags)
+        resolved = (u * u).sum(axis=1) > 1e-12 * m.totals[1]
+        return Fit(result.t_ratio, result.noise * resolved, lags, dates.astype(np.float64))
+
+    def slope_breaks(self, series: Floats) -> Ints:
+        """τ̃, the dates estimated from first differences."""
+        first, last = date_range(series.shape[1], self.trim)
+        return _slope_breaks(detrend(series, "ct"), self.breaks, first, last)
+
+    def preliminary(self, series: Floats) -> Regression:
+        """The augmented regression of the least-squares residuals at τ̃, which settles the lags."""
+        return regress(broken_trend_residuals(series, self.slope_breaks(series)), self.lags)
+
+    def without_lags(self) -> "MdfWithoutLags":
+        return MdfWithoutLags(self.breaks, self.trim)
+
+    def seconds(self, n: int) -> float:
+        # A rule may pick the most lags, and the estimate is made before it has.
+        p = self.lags.most
+        each = 3e-8 + (1.5e-7 + 1.2e-8 * p * (self.breaks + 1) + 4e-10 * (p + 2) ** 3 if p else 0.0)
+        return date_sets(n, self.breaks, self.trim) * each + 2e-7 * n + 2 * self.lags.seconds(n)
+
+
+@dataclass(frozen=True)
+class MdfWithoutLags:
+    """The same statistic at p = 0, read straight from the search: the form for drawing many.
+
+    With `coarse`, dates are first tried that many to the sample and then improved by descent.
+    """
+
+    breaks: int = 1
+    trim: float = 0.15
+    coarse: int | None = None
+
+    def __call__(self, series: Floats) -> Fit:
+        n, c_bar = series.shape[1], C_BAR[self.breaks]
+        _, m = moments(series, c_bar)
+        problem = (m, hinge_design(n, c_bar), c_bar / n, self.breaks, *date_range(n, self.trim))
+        score, dates = search(*problem, max(1, n // self.coarse) if self.coarse else 1)
+        if self.coarse:
+            descend(*problem, score, dates)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            statistic = t_ratio(score, n)
+        return Fit(statistic, np.sqrt(m.totals[0] / n), chosen=dates[:, : self.breaks].astype(np.float64))
+
+    def without_lags(self) -> Self:
+        return self
+
+    def seconds(self, n: int) -> float:
+        sets = date_sets(min(n, self.coarse or n), self.breaks, self.trim)
+        return sets * 1.5e-9 * (1 + self.breaks) + n * (2e-8 + (6e-8 * self.breaks if self.coarse else 0))
