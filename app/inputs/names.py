@@ -1,0 +1,71 @@
+"""Column names: what they suggest, making them unique, and finding the one a user asks for."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from app.errors import InvalidRequest
+from app.inputs.grid import Cell, text_of
+from app.inputs.phrases import quote, quote_all
+
+# Patterns for folded names, in English, Turkish, German, French, Spanish, Italian and Portuguese.
+YEAR = re.compile(r"years?|yr|yyyy|(fiscal|calendar) year|yil|yillar|sene|jahr|annee|ann?o")
+QUARTER = re.compile(r"quarter|qtr|q|ceyrek|quartal|trimestre")
+MONTH = re.compile(r"month|mon|mo|mm|ay|monat|mois|mese?")
+DAY = re.compile(r"day|dd|gun|tag|jour|dia|giorno")
+DATE = re.compile(r"(observation |obs )?date[ns]?|date ?time|timestamp|tarih|datum|fecha")
+_PERIOD = re.compile(r"t|time|(time )?period[eo]?|week|donem|zaman|hafta|zeit|zeitraum|woche|year ?month")
+_TIME = re.compile("|".join(pattern.pattern for pattern in (YEAR, QUARTER, MONTH, DAY, DATE, _PERIOD)))
+_WORD = re.compile(r"[^\W_]+")
+_ACCENT = re.compile("[\u0300-\u036f]")
+ROW_NUMBER = re.compile(r"|obs|observation|row|row ?names?|id|no|nr|n|i|index|unnamed 0|x|sira( no)?|gozlem")
+
+
+def fold(text: str) -> str:
+    """Lower-case words without accents or punctuation, so that `YIL` and `Yıl:` compare equal."""
+    plain = unicodedata.normalize("NFKD", text[:200].replace("ı", "i")).casefold()
+    return " ".join(_WORD.findall(_ACCENT.sub("", plain)))
+
+
+def names_time(name: str) -> bool:
+    return _TIME.fullmatch(fold(name)) is not None
+
+
+def tidy(cell: Cell) -> str:
+    """A header cell as a name on one line."""
+    return unicodedata.normalize("NFC", " ".join(text_of(cell).split()))
+
+
+def make_unique(names: Sequence[str], places: Sequence[str]) -> list[str]:
+    """Tell blank and repeated names apart by their place in the file."""
+    counts = Counter(names)
+    taken = {name for name in names if name and counts[name] == 1}
+    unique = []
+    for name, place in zip(names, places, strict=True):
+        if not name or counts[name] > 1:
+            name = f"{name} ({place})" if name else place
+            while name in taken:
+                name += "'"
+            taken.add(name)
+        unique.append(name)
+    return unique
+
+
+def find(wanted: Sequence[str], names: Sequence[str], field: str) -> list[int]:
+    """Positions of the wanted names, each once. Case matters only where it tells two names apart."""
+    exact = {name: index for index, name in enumerate(names)}
+    loose: dict[str, list[int]] = {}
+    for index, name in enumerate(names):
+        loose.setdefault(name.casefold(), []).append(index)
+    found = []
+    for name in wanted:
+        matches = [exact[name]] if name in exact else loose.get(tidy(name).casefold(), [])
+        if len(matches) != 1:
+            raise InvalidRequest(
+                f"`{field}` is {quote(name)}, which the file does not have. "
+                f"Choose from {quote_all(names, 30)}.",
+                field=field,
+            )
+        found.append(matches[0])
+    return list(dict.fromkeys(found))

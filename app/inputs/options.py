@@ -1,0 +1,42 @@
+"""What a user may say about a file."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class FileOptions(BaseModel):
+    """Which series to take from a file, and how to read what the file itself leaves open."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    column: list[str] = Field(
+        default=[], description="Series to test, by name; may repeat. By default, every numeric one."
+    )
+    label_column: str | None = Field(
+        default=None,
+        description="Column of dates or labels; in the wide layout, of series names. Found by default.",
+    )
+    sheet: str | None = Field(
+        default=None, description="Sheet of a workbook, by name. By default, the first that holds data."
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="The decimal mark, for values such as 1,234 that read both ways."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        default=None, description="Order of day, month and year, for dates such as 01/02/2024."
+    )
+    row_order: Literal["sort", "keep"] | None = Field(
+        default=None,
+        description="`sort` sorts by date; `keep` takes the file's order and does not check the dates. "
+        "By default newest-first dates are reversed, and any other disorder is refused.",
+    )
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space", "none"] | None = Field(
+        default=None, description="What separates the columns of a text file; `none` for a single column."
+    )
+    encoding: str | None = Field(
+        default=None, description="Encoding of a text file without a byte-order mark, such as cp1254."
+    )
+    layout: Literal["long", "wide"] | None = Field(
+        default=None, description="`long` has a column for each series, `wide` a row. Found by default."
+    )

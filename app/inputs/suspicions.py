@@ -1,0 +1,42 @@
+"""Warnings about values that read as numbers but may not be observations."""
+
+from collections.abc import Sequence
+
+from app.inputs.dataset import Column
+from app.inputs.phrases import quote_all
+from app.notices import Notice
+
+_CODES = frozenset({-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999, 9999, 99999, 999999})
+_LEAST_VALUES = 10
+
+
+def suspicions(columns: Sequence[Column], dated: bool) -> list[Notice]:
+    notices = []
+    if coded := [column.name for column in columns if _has_missing_code(column.values)]:
+        notices.append(
+            Notice(
+                code="possible_missing_code",
+                message=f"A value such as -999, far from all others, was read as a number in "
+                f"{quote_all(coded)}. If it marks a missing value, replace it with NA.",
+            )
+        )
+    if not dated and (summed := [column.name for column in columns if _ends_in_total(column.values)]):
+        notices.append(
+            Notice(
+                code="possible_total",
+                message=f"The last value is the sum of all others in {quote_all(summed)}, and was read as an "
+                "observation. If it is a total, remove it.",
+            )
+        )
+    return notices
+
+
+def _has_missing_code(values: Sequence[float | None]) -> bool:
+    codes = _CODES.intersection(values)
+    rest = [abs(value) for value in values if value is not None and value not in codes] if codes else []
+    return len(rest) >= _LEAST_VALUES and max(map(abs, codes)) > 2 * max(rest)
+
+
+def _ends_in_total(values: Sequence[float | None]) -> bool:
+    numbers = [value for value in values if value]
+    return len(numbers) > _LEAST_VALUES and abs(sum(numbers[:-1]) / numbers[-1] - 1) < 1e-5

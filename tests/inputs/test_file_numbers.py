@@ -1,0 +1,83 @@
+"""How values are spelt."""
+
+import math
+
+import pytest
+
+from app.inputs.files import Dataset
+from tests.inputs.samples import CLEAN, GDP, codes, errors, lines, read, refusal, series
+
+
+def column(*cells: str, separator: str = "\t") -> str:
+    return f"year{separator}x\n" + "".join(f"{1990 + i}{separator}{cell}\n" for i, cell in enumerate(cells))
+
+
+def values(dataset: Dataset) -> list[float | None]:
+    return series(dataset)["x"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1,234.5", "1,234", "12"], [1234.5, 1234, 12]),
+        (["1.234,5", "1.234", "12"], [1234.5, 1234, 12]),
+        (["1,234,567", "1,234", "12,34,567"], [1234567, 1234, 1234567]),
+        (["1.234.567", "1.234", "12"], [1234567, 1234, 12]),
+        (["1 234,5", "1\xa0234,5", "1\u202f234"], [1234.5, 1234.5, 1234]),
+        (["1'234.5", "1’234.5", ".5"], [1234.5, 1234.5, 0.5]),
+        (["5.1%", "5.2 %", "-0.3%"], [5.1, 5.2, -0.3]),
+        (["%5,1", "%-5,2", "-%0,3"], [5.1, -5.2, -0.3]),
+        (["$1,200.50", "-$3", "$-4"], [1200.5, -3, -4]),
+        (["−1.5", "–2.5", "3.5-"], [-1.5, -2.5, -3.5]),
+        (["(1.5)", "2.5", "+3"], [-1.5, 2.5, 3]),
+        (["1.5E+03", "1.5D-02", "１２．５"], [1500, 0.015, 12.5]),
+        (["1,234e3", "2,345e3", "3,456e3"], [1234, 2345, 3456]),
+        (["1.234", "2.345", "3.456"], [1.234, 2.345, 3.456]),
+        (["0,234", "2,345", "3,456"], [0.234, 2.345, 3.456]),
+        (["987", "1,003", "1,020"], [987, 1003, 1020]),
+        (["987", "1.003", "1.020"], [987, 1003, 1020]),
+        (["99.875", "100", "100.125"], [99.875, 100, 100.125]),
+    ],
+)
+def test_spellings(cells: list[str], expected: list[float]) -> None:
+    assert values(read(column(*cells))) == expected
+
+
+@pytest.mark.parametrize("mark", [".", "..", "NA", "n/a", "#N/A", "", ":", "-", "#YOK"])
+def test_missing_marks_keep_their_place(mark: str) -> None:
+    assert values(read(column(mark, "1.5", mark, "2.5", mark))) == [None, 1.5, None, 2.5, None]
+
+
+def test_nan_and_infinity_pass_through() -> None:
+    nan, *rest = values(read(column("NaN", "1.5", "-Inf", "1e999")))
+    assert nan is not None
+    assert math.isnan(nan)
+    assert rest == [1.5, -math.inf, math.inf]
+
+
+def test_a_comma_before_three_digits_needs_evidence() -> None:
+    cells = "1,234", "2,345", "3,456"
+    assert "'1,234' at line 2" in refusal(column(*cells))
+    assert values(read(column(*cells), decimal="comma")) == [1.234, 2.345, 3.456]
+    assert values(read(column(*cells), decimal="point")) == [1234, 2345, 3456]
+    for other, first in (("0.5", 1234), ("0,5", 1.234)):
+        assert values(read("x\ty\n" + "".join(f"{cell}\t{other}\n" for cell in cells)))[0] == first
+    german = read(column(*cells, separator=";"))
+    assert (values(german), codes(german)) == ([1.234, 2.345, 3.456], ["decimal_assumed"])
+
+
+@pytest.mark.parametrize("cell", ["5.3¹", "1_000", "2,5", "12,34.5", "#DIV/0!", "<0.1", "5%", "--1", "1.2.3"])
+def test_one_bad_cell_fails_only_its_column(cell: str) -> None:
+    dataset = read(CLEAN.replace(",", ";").replace("4.9", cell))
+    assert list(errors(dataset)) == ["rate"]
+    assert f"{cell!r} at line 6" in errors(dataset)["rate"]
+    assert dataset.columns[0].values == GDP
+
+
+def test_flagged_values_are_an_error_and_not_text() -> None:
+    assert list(errors(read(column("1.5 p", "2.5 p", "3.5 e")))) == ["x"]
+
+
+def test_codes_and_totals_that_read_as_numbers_are_pointed_out() -> None:
+    assert codes(read(CLEAN.replace("4.9", "-999"))) == ["possible_missing_code"]
+    assert codes(read(lines("{gdp}") + str(sum(GDP)))) == ["possible_total"]
