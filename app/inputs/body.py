@@ -61,7 +61,10 @@ class Shape:
             for i, cell in enumerate(row.cells)
             if isinstance(cell, str) and (i == self.key or i not in self.words) and kind_of(cell) is Kind.TEXT
         )
-        return len(_WORD.findall(prose)) >= 2 and tally[Kind.NUMBER] <= max(1, tally[Kind.TEXT] // 2)
+        measured = any(kind_of(cell) is Kind.NUMBER and not text_of(cell).isdecimal() for cell in row.cells)
+        return len(_WORD.findall(prose)) >= (4 if measured else 2) and tally[Kind.NUMBER] <= max(
+            1, tally[Kind.TEXT] // 2
+        )
 
     def is_summary(self, row: Row) -> bool:
         texts = [cell for cell in row.cells if isinstance(cell, str) and kind_of(cell) is Kind.TEXT]

@@ -12,6 +12,9 @@ from app.inputs.values import Mark, Reading, UnreadableCell, crosses_a_thousand,
 from app.limits import MAX_SERIES
 from app.notices import Notice
 
+_WITNESSES = 100
+"""Columns that are read, though not asked for, since they may prove the decimal mark."""
+
 
 class _Ambiguous(UnreadableCell):
     pass
@@ -26,7 +29,18 @@ def read_columns(
     warnings: list[Notice],
 ) -> list[Column]:
     """The series that were asked for, or else every numeric one, in the file's order of observations."""
-    readings = {i: read_cells(cells, stated) for i, cells in enumerate(table.columns) if i not in labels}
+    others = [index for index in range(len(table.columns)) if index not in labels]
+    for index in asked:
+        if index in labels:
+            raise InvalidRequest(
+                f"{quote(table.names[index])} holds the dates or labels, which are never tested. "
+                f"Choose from {quote_all([table.names[other] for other in others], 30)}.",
+                field="column",
+            )
+    if len(asked or others) > 2 * MAX_SERIES:  # too many even if half turn out to be empty
+        raise _too_many_series(len(asked or others))
+    needed = {*asked, *others[:_WITNESSES]} if asked else others
+    readings = {index: read_cells(table.columns[index], stated) for index in needed}
     chosen = _choose(table, asked, readings, warnings)
     marks = {reading.mark for reading in readings.values() if reading.mark}
     shared = marks.pop() if len(marks) == 1 else None
@@ -67,19 +81,9 @@ def read_columns(
 def _choose(
     table: Table, asked: Sequence[int], readings: dict[int, Reading], warnings: list[Notice]
 ) -> Sequence[int]:
-    for index in asked:
-        if index not in readings:
-            raise InvalidRequest(
-                f"{quote(table.names[index])} holds the dates or labels, which are never tested. "
-                f"Choose from {quote_all([table.names[other] for other in readings], 30)}.",
-                field="column",
-            )
     chosen = asked or [index for index, reading in readings.items() if reading.content == "numbers"]
     if len(chosen) > MAX_SERIES:
-        raise TooLarge(
-            f"There are {len(chosen):,} series, over the limit of {MAX_SERIES:,}. "
-            "Pick some with `column`, or split the file."
-        )
+        raise _too_many_series(len(chosen))
     if not chosen:
         raise InvalidFile(
             f"There is no numeric column to test: {quote_all(table.names)} "
@@ -91,6 +95,13 @@ def _choose(
             message = f"Not tested, since they {reason}: {quote_all(skipped)}."
             warnings.append(Notice(code="columns_skipped", message=message))
     return chosen
+
+
+def _too_many_series(count: int) -> TooLarge:
+    return TooLarge(
+        f"There are {count:,} series, over the limit of {MAX_SERIES:,}. "
+        "Pick some with `column`, or split the file."
+    )
 
 
 def _guess_mark(table: Table, index: int, reading: Reading, semicolons: bool) -> tuple[Mark, bool]:

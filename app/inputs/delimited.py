@@ -14,6 +14,7 @@ from app.notices import Notice
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " ", "none": None}
 _DECLARATION = re.compile(r'"?sep=([^\w"\n])"?[,;\t ]*', re.IGNORECASE)
+_MOST_HEADER_LINES = 60
 _MOST_LINES = 1_100_000
 """A spreadsheet may write all of its 1,048,576 rows, though most are blank."""
 
@@ -63,7 +64,11 @@ def _uncommented(fields: list[str], delimiter: str | None) -> list[str]:
 
 def _records(lines: list[str], delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
     if delimiter is None or delimiter == " ":
-        yield from ((number, split_line(line, delimiter)) for number, line in enumerate(lines, 1))
+        for number, line in enumerate(lines, 1):
+            fields = split_line(line, delimiter)
+            if delimiter and number < min(len(lines), _MOST_HEADER_LINES):
+                fields = _aligned_names(line, lines[number]) or fields
+            yield number, fields
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     number = 1
@@ -76,6 +81,13 @@ def _records(lines: list[str], delimiter: str | None) -> Iterator[tuple[int, lis
             number = reader.line_num + 1
     except csv.Error:
         raise _stray_quote(number) from None
+
+
+def _aligned_names(line: str, below: str) -> list[str] | None:
+    """Names with spaces in them, in a table whose columns are further apart than its words."""
+    names = re.split(r"\s{2,}", line.strip())
+    fits = len(names) == len(split_line(below, " ")) > 1 and '"' not in line
+    return names if fits and all(kind_of(name) is Kind.TEXT and name[0].isalpha() for name in names) else None
 
 
 def _is_data_line(line: str, delimiter: str) -> bool:

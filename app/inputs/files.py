@@ -39,7 +39,7 @@ def read_file(content: bytes, options: FileOptions) -> Dataset:
     labels = find_labels(table, options, asked, warnings)
     timeline, texts = labels.timeline, labels.texts
     columns = read_columns(table, asked, labels.columns, options.decimal, grid.delimiter == ";", warnings)
-    warnings += suspicions(columns, dated=timeline is not None)
+    warnings += suspicions(columns, dated=timeline is not None, headed=table.headed)
     if timeline:
         order = time_order(timeline, options.row_order == "sort", lambda row: table.place(0, row), warnings)
         if order != sorted(order):

@@ -50,7 +50,7 @@ def text_of(cell: Cell) -> str:
 
 def check_size(rows: int, columns: int) -> None:
     """Refuse a table of this shape if it is too large to hold."""
-    if rows > MAX_ROWS:
+    if max(rows, columns) > MAX_ROWS:
         raise too_many_values()
     if rows * columns > MAX_CELLS:
         raise TooLarge(

@@ -34,7 +34,11 @@ class Labels:
 def find_labels(table: Table, options: FileOptions, asked: Collection[int], warnings: list[Notice]) -> Labels:
     """`asked` are the columns that the user wants tested, which only their heading can make labels."""
     search = _Search(table, options, warnings)
-    columns = [i for i in range(len(table.columns)) if i not in asked or names.names_time(table.headings[i])]
+    count = len(table.columns)
+    # Among thousands of columns, time is either headed as such or near an edge.
+    columns = [i for i in range(count) if search.is_named(i) or (i not in asked and min(i, count - i) < 100)]
+    if count == 1 and not search.is_named(0):
+        return Labels()
     dated = [index for index in columns if search.holds_dates(index)]
     numeric = [index for index in columns if index not in dated and search.holds_numeric_dates(index)]
     counters = [index for index in columns if index not in dated + numeric and search.holds_counter(index)]
@@ -68,7 +72,7 @@ def _numbers(cells: Sequence[Cell]) -> list[str]:
     return numbers if len(numbers) >= 0.8 * len(filled) else []
 
 
-def _spells_dates(cells: Sequence[Cell], heading: str) -> bool:
+def _spells_dates(cells: Sequence[Cell], heading: str = "") -> bool:
     numbers = _numbers(cells)
     if numeric_dates.recognise(numbers, heading):
         return True
@@ -90,7 +94,14 @@ class _Search:
         return self.table.place(0, row)
 
     def is_named(self, index: int) -> bool:
-        return names.names_time(self.table.headings[index])
+        """Whether the column is headed as time. `t` and `q` are also taxes and Tobin's q."""
+        heading = self.table.headings[index]
+        if not names.names_time(heading):
+            return False
+        if len(heading) > 2 or not (numbers := _numbers(self.table.columns[index][: 5 * _PROBE])):
+            return True
+        timeline = numeric_dates.recognise(numbers) or self.own_scale(numbers)
+        return timeline.usual_step()[1] >= 0.7
 
     def filled(self, index: int) -> list[str]:
         return [text for text in self.texts(index) if not is_missing(text)]
@@ -108,14 +119,14 @@ class _Search:
     def holds_numeric_dates(self, index: int) -> bool:
         if self.table.wide:
             return False
-        cells, heading = self.table.columns[index], self.table.headings[index]
+        cells = self.table.columns[index]
         if self.is_named(index):
-            return _spells_dates(cells, heading)
+            return _spells_dates(cells, self.table.headings[index])
         # Most columns are data, and their first rows are enough to show it.
         return (
             numeric_dates.could_be_dates(_numbers(cells[:12]) or _numbers(cells[:_PROBE]))
-            and (len(cells) <= 5 * _PROBE or _spells_dates(cells[: 5 * _PROBE], heading))
-            and _spells_dates(cells, heading)
+            and (len(cells) <= 5 * _PROBE or _spells_dates(cells[: 5 * _PROBE]))
+            and _spells_dates(cells)
         )
 
     def holds_counter(self, index: int) -> bool:
@@ -200,14 +211,14 @@ class _Search:
                 if number is None or (numeric and number < 1000 and "." not in text):
                     raise not_a_date(text, self.place(row))
             return self.own_scale(texts)
-        if self.holds_counter(index):
+        if self.holds_counter(index) or (self.table.wide and numeric_dates.counts_rows(texts)):
             return self.row_numbers(index, texts)
-        if self.is_named(index) or any(c.isdigit() for c in texts[0]) or self.options.row_order == "sort":
-            self.warn(
-                "order_unchecked",
-                f"Labels such as {quote(texts[0])} were not recognised as dates, so the file's order "
-                "was kept. Check that it runs from oldest to newest.",
-            )
+        hint = "" if self.table.wide else ", and set `layout` to wide if each row is a series"
+        self.warn(
+            "order_unchecked",
+            f"Labels such as {quote(texts[0])} were not recognised as dates, so the file's order was kept. "
+            f"Check that it runs from oldest to newest{hint}.",
+        )
         return None
 
     def row_numbers(self, index: int, texts: list[str]) -> Timeline | None:

@@ -34,7 +34,7 @@ def could_be_dates(labels: Sequence[str]) -> bool:
     """A quick test of a few numbers: they are large and whole, or run mostly one way through the years."""
     if all(_MONTH_DOT_YEAR.fullmatch(label) for label in labels):
         return bool(labels)
-    numbers = [number for label in labels if (number := as_number(label) or 0) >= 1000]
+    numbers = [number for label in labels if (number := as_number(label) or 0.0) >= 1000]
     if 2 * len(numbers) <= len(labels):
         return False
     rises = sum(a < b for a, b in pairwise(numbers))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from app.inputs.dataset import Column
+from app.inputs.numeric_dates import parts_of_year
 from app.inputs.phrases import quote_all
 from app.notices import Notice
 
@@ -10,7 +11,7 @@ _CODES = frozenset({-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -9
 _LEAST_VALUES = 10
 
 
-def suspicions(columns: Sequence[Column], dated: bool) -> list[Notice]:
+def suspicions(columns: Sequence[Column], dated: bool, headed: bool) -> list[Notice]:
     notices = []
     if coded := [column.name for column in columns if _has_missing_code(column.values)]:
         notices.append(
@@ -28,7 +29,32 @@ def suspicions(columns: Sequence[Column], dated: bool) -> list[Notice]:
                 "observation. If it is a total, remove it.",
             )
         )
+    if not headed and len(columns) > 1 and all(_starts_with_name(column.values) for column in columns):
+        notices.append(
+            Notice(
+                code="possible_header",
+                message="The first row holds whole numbers, unlike the rest, and was read as an observation. "
+                "If it names the columns, put a letter in each name.",
+            )
+        )
+    if len(columns) in (4, 12) and all(_names_season(column.name) for column in columns):
+        notices.append(
+            Notice(
+                code="possible_calendar",
+                message="The columns are named after months or quarters, and each was read as a series of "
+                "its own. If they make up one series, put its values in a single column.",
+            )
+        )
     return notices
+
+
+def _starts_with_name(values: Sequence[float | None]) -> bool:
+    whole = [value is not None and value.is_integer() for value in values[: _LEAST_VALUES + 1]]
+    return whole[0] and sum(whole) < len(whole) / 4 and values[0] not in (0, 1, 100)
+
+
+def _names_season(name: str) -> bool:
+    return not name.isdecimal() and parts_of_year([name], "") is not None
 
 
 def _has_missing_code(values: Sequence[float | None]) -> bool:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from app.errors import InvalidFile
 from app.inputs import names, numeric_dates
@@ -15,6 +17,7 @@ from app.inputs.table import Table, skipped_rows
 from app.notices import Notice
 
 _PREFIX = re.compile(r"(?:x|y|yr|_)(?=[12]\d{3})", re.IGNORECASE)  # R and Stata names cannot be numbers
+_YEAR = re.compile(r"[12]\d{3}")
 _MOST_NAME_COLUMNS = 30
 _MOST_TITLE_ROWS = 60
 
@@ -23,6 +26,8 @@ def read_wide(grid: Grid, options: FileOptions, warnings: list[Notice]) -> Table
     """The table turned on its side, or None if the file is not wide."""
     forced = options.layout == "wide"
     for index, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]):
+        if index + 2 < len(grid.rows) and (joined := _years_over_parts(row, grid.rows[index + 1])):
+            row, grid = joined, replace(grid, rows=[*grid.rows[:index], joined, *grid.rows[index + 2 :]])
         span = _dates_across(row)
         if span and index + 1 < len(grid.rows) and (forced or _heads_wide_table(grid, index, span)):
             return _transpose(grid, index, span, options, warnings)
@@ -35,6 +40,26 @@ def read_wide(grid: Grid, options: FileOptions, warnings: list[Notice]) -> Table
 def _label(cell: Cell) -> str:
     text = names.tidy(cell)
     return text[prefix.end() :] if (prefix := _PREFIX.match(text)) else text
+
+
+def _years_over_parts(upper: Row, lower: Row) -> Row | None:
+    """A header on two rows, with years above quarters or months, as one row."""
+    years = [text_of(upper.at(index)) for index in range(len(lower.cells))]
+    start = next((i for i, text in enumerate(years[:_MOST_NAME_COLUMNS]) if _YEAR.fullmatch(text)), None)
+    if start is None or not all(_YEAR.fullmatch(text) for text in years[start:] if text):
+        return None
+    texts = [text_of(cell) for cell in lower.cells[start:]]
+    while texts and not texts[-1]:
+        texts.pop()
+    found = numeric_dates.parts_of_year(texts, "") if len(texts) > 4 else None
+    if found is None or any((b - a) % found[1] not in (1, found[1] - 1) for a, b in pairwise(found[0])):
+        return None
+    cells, year = [upper.at(index) or lower.cells[index] for index in range(start)], ""
+    for above, part in zip(years[start:], found[0], strict=False):
+        year = above or year
+        cells.append(f"{year}Q{part}" if found[1] == 4 else f"{year}-{part:02}")
+    repeated = len(set(years[start:]) - {""}) < len(texts) / 2
+    return lower._replace(cells=cells) if repeated else None
 
 
 def _dates_across(row: Row) -> range | None:

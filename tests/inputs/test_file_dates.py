@@ -77,7 +77,7 @@ def test_row_numbers(heading: str, start: int) -> None:
     assert (series(dataset), dataset.labels, dataset.warnings) == (BOTH, labels, [])
 
 
-@pytest.mark.parametrize("heading", ["x", "index", "n"])
+@pytest.mark.parametrize("heading", ["x", "index", "T", "q"])
 @pytest.mark.parametrize(
     "counts",
     [
@@ -85,7 +85,6 @@ def test_row_numbers(heading: str, start: int) -> None:
         [1999, 2000, 2001, 2000, 1999, 2000, 2002, 2001, 2003, 2004, 2003, 2005],
         [1, 2, 4, 3, 2, 1, 3, 4, 4, 2, 1, 3],
         [3, 1, 7, 12, 5, 9, 2, 11, 4, 8, 10, 6],
-        [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23],
         [40120, 40190, 40277, 40301, 40420, 40466, 40502, 40611, 40700, 40745, 40811, 40902],
     ],
 )
@@ -93,6 +92,11 @@ def test_whole_numbers_are_still_data(heading: str, counts: list[int]) -> None:
     assert series(read(f"{heading},gdp\n" + lines("{t},{gdp}", counts)))[heading] == counts
     rows = [f"{year},{count}" for year, count in zip(YEARS, counts, strict=True)]
     assert series(read("\n".join([f"year,{heading}", *rows]))) == {heading: counts}
+
+
+def test_a_straight_line_is_left_for_the_test_to_refuse() -> None:
+    assert series(read("year,x\n1990,1\n1991,3\n1992,5\n1993,7\n")) == {"x": [1, 3, 5, 7]}
+    assert series(read("x\n1\n2\n3\n4\n")) == {"x": [1, 2, 3, 4]}
 
 
 def test_unordered_dates() -> None:

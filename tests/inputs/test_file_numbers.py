@@ -78,6 +78,10 @@ def test_flagged_values_are_an_error_and_not_text() -> None:
     assert list(errors(read(column("1.5 p", "2.5 p", "3.5 e")))) == ["x"]
 
 
-def test_codes_and_totals_that_read_as_numbers_are_pointed_out() -> None:
+def test_numbers_that_may_not_be_observations_are_pointed_out() -> None:
+    assert codes(read("101,102\n" + lines("{gdp},{rate}"))) == ["possible_header"]
+    assert codes(read("year,Q1,Q2,Q3,Q4\n1990,1.5,2.5,3.5,4.5\n1991,5.5,6.5,7.5,8.5")) == [
+        "possible_calendar"
+    ]
     assert codes(read(CLEAN.replace("4.9", "-999"))) == ["possible_missing_code"]
     assert codes(read(lines("{gdp}") + str(sum(GDP)))) == ["possible_total"]

@@ -1,12 +1,15 @@
 """What holds for any file, and the limits."""
 
 import random
+from itertools import product
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.errors import CritvalError, TooLarge
-from app.limits import MAX_SERIES, MAX_VALUES
+from app.inputs import columns, files
+from app.limits import MAX_VALUES
 from tests.inputs.samples import read, refusal, series
 
 CELLS = [
@@ -61,26 +64,29 @@ def test_any_bytes_give_a_consistent_dataset_or_a_named_error(
 def test_random_walks_come_back_exactly_in_any_dialect() -> None:
     rng = random.Random(0)
     for _ in range(60):
-        separator, mark = rng.choice([",.", ";.", ";,", "\t.", "\t,", " .", " ,"])
+        separator, mark = rng.choice([(",", "."), *product(";\t ", ".,")])
         digits, level = rng.choice([0, 1, 2, 6]), rng.choice([0, 100, 1990, 45_000, 199_001])
-        columns = {
+        walks = {
             name: [round(level + rng.gauss(0, 5) * i**0.5, digits) for i in range(30)] for name in ("a", "b")
         }
         rows = [
-            [f"{v:.{digits}f}".replace(".", mark) for v in row] for row in zip(*columns.values(), strict=True)
+            [f"{v:.{digits}f}".replace(".", mark) for v in row] for row in zip(*walks.values(), strict=True)
         ]
-        assert series(read("\n".join(separator.join(row) for row in [["a", "b"], *rows]))) == columns
+        assert series(read("\n".join(separator.join(row) for row in [["a", "b"], *rows]))) == walks
 
 
-def test_most_values() -> None:
-    assert len(series(read("1.5\n" * MAX_VALUES))["column 1"]) == MAX_VALUES
-    assert "100,000" in refusal("1.5\n" * (MAX_VALUES + 1), TooLarge)
+def test_most_values(monkeypatch: pytest.MonkeyPatch) -> None:
+    assert "100,000" in refusal("1.5\n" * (2 * MAX_VALUES), TooLarge)
+    monkeypatch.setattr(files, "MAX_VALUES", 50)
+    assert series(read("x\n" + "1.5\n" * 50)) == {"x": [1.5] * 50}
+    refusal("1.5\n" * 51, TooLarge)
 
 
-def test_most_series() -> None:
-    content = ",".join(f"x{i}" for i in range(MAX_SERIES + 1)) + ("\n1.5" + ",2.5" * MAX_SERIES) * 2
-    assert "5,001 series" in refusal(content, TooLarge)
-    assert series(read(content, column=["x0"])) == {"x0": [1.5, 1.5]}
+def test_most_series(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(columns, "MAX_SERIES", 3)
+    content = "a,b,c,d\n" + "1.5,2.5,3.5,4.5\n" * 2
+    assert "4 series" in refusal(content, TooLarge)
+    assert list(series(read(content, column=["a", "b", "d"]))) == ["a", "b", "d"]
 
 
 def test_one_long_line_cannot_inflate_the_table() -> None:

@@ -60,6 +60,16 @@ def test_the_dates_are_checked_as_in_a_column() -> None:
     assert "'Total' is not a valid date" in refusal(row("", [*YEARS[:5], "Total", *YEARS[6:]]) + ROWS)
 
 
+def test_years_above_quarters() -> None:
+    years = [label[:4] if label.endswith("1") else "" for label in QUARTERS]
+    dataset = read(row("country", years) + row("", [label[4:] for label in QUARTERS]) + ROWS)
+    assert (series(dataset), dataset.labels, dataset.warnings) == (BOTH, QUARTERS, [])
+
+
+def test_rows_of_series_without_dates_are_pointed_out() -> None:
+    assert codes(read(ROWS)) == ["order_unchecked"]
+
+
 def test_a_bad_cell_is_named() -> None:
     assert "line 3, column 6" in errors(read(row("", YEARS) + ROWS.replace("4.9", "4.9 p")))["rate"]
 

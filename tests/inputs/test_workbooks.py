@@ -9,7 +9,7 @@ from datetime import date
 import pytest
 
 from app.errors import InvalidRequest, TooLarge
-from app.inputs import archive
+from app.inputs import archive, workbook
 from tests.inputs.samples import BOTH, GDP, RATE, YEARS, codes, read, refusal, series, xls, xlsx
 
 DATES = [date(2020, month, 1) for month in range(1, 13)]
@@ -51,13 +51,15 @@ def test_scattered_cells(far: bytes) -> None:
     assert "stray cells" in refusal(repacked(xlsx(Data=TABLE), b'<c r="C13"', far), TooLarge)
 
 
-def test_scattered_cells_in_xls() -> None:
+def test_scattered_cells_in_xls(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(workbook, "MAX_CELLS", 10_000)
+
     def number(row: int, column: int) -> bytes:
         return struct.pack("<4H", 0x0203, 14, row, column)
 
     book = xls(Data=[[0.123456789], [0.123456789]])
     assert number(1, 0) in book
-    assert "stray cells" in refusal(book.replace(number(1, 0), number(32_000, 255)), TooLarge)
+    assert "stray cells" in refusal(book.replace(number(1, 0), number(100, 255)), TooLarge)
 
 
 def test_unpacked_size_is_measured_and_not_believed(monkeypatch: pytest.MonkeyPatch) -> None:
