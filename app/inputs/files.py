@@ -36,7 +36,7 @@ def read_file(content: bytes, options: FileOptions) -> Dataset:
         raise too_many_values()
 
     asked = names.find(options.column, table.names, "column")
-    labels = find_labels(table, options, asked, warnings)
+    labels = find_labels(table, options, set(asked), warnings)
     timeline, texts = labels.timeline, labels.texts
     columns = read_columns(table, asked, labels.columns, options.decimal, grid.delimiter == ";", warnings)
     warnings += suspicions(columns, dated=timeline is not None, headed=table.headed)

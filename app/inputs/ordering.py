@@ -72,8 +72,9 @@ def _gaps(timeline: Timeline, order: list[int]) -> list[tuple[int, int]]:
     steps = {(a, b): timeline.ticks[b] - timeline.ticks[a] for a, b in pairwise(order)}
     if not steps:
         return []
-    usual = median(steps.values())
     if timeline.periodic:
-        return [pair for pair, step in steps.items() if step > min(usual, min(steps.values()))]
-    longest = 1.5 * usual if usual >= 7 else 10  # nights, weekends and holidays are not gaps
+        longest = min(steps.values())
+    else:
+        usual = median(steps.values())
+        longest = 1.5 * usual if usual >= 7 else 10  # nights, weekends and holidays are not gaps
     return [pair for pair, step in steps.items() if step > longest]
