@@ -71,3 +71,11 @@ class StoreError(CritvalError):
 
 class DamagedPack(CritvalError):
     code, title = "damaged_pack", "The pack cannot be used"
+
+
+class RequestTimeout(CritvalError):
+    code, title, status = "request_timeout", "The body did not arrive", 408
+
+
+class InternalError(CritvalError):
+    code, title, status = "internal_error", "Internal error", 500

@@ -87,7 +87,7 @@ def mdf_bootstrap(procedure: Mdf, y: Floats, scheme: Scheme, sieve: bool) -> Wil
         if scheme.startswith("residual"):
             innovations = np.diff(y) - np.repeat(slopes, np.diff(ends))
         if scheme.endswith("rebuilt"):
-            trend = np.diff(slopes) @ hinges(n, dates.astype(np.float64))
+            trend = np.diff(slopes) @ hinges(n, dates)
     if not sieve or procedure.lags.most == 0:
         return WildBootstrap(procedure.without_lags(), _padded(innovations, n), trend=trend)
     fitted = procedure.preliminary(y[None])

@@ -65,4 +65,4 @@ def kernel(function: F) -> F:
 
 def inline_kernel(function: F) -> F:
     """As `kernel`, for a few lines that must be merged into their caller's loop."""
-    return _compile(function, fastmath=_FAST_MATH, inline="always")
+    return _compile(function, fastmath=_FAST_MATH, forceinline=True)

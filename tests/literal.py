@@ -1,4 +1,4 @@
-"""Slow versions of every statistic, written straight from their definitions. They share no code with the product."""
+"""Slow versions of every statistic, straight from its definition. They share no code with the product."""
 
 import itertools
 import math

@@ -1,1 +1,1 @@
-"""Making tables from plans, and checking them."""
+"""Making tables from plans."""

@@ -24,19 +24,25 @@ from simulate.statistics.detrend import detrend, polynomials
 from simulate.statistics.hinges import detrended_hinge_products
 from simulate.statistics.trend_break import POLYNOMIAL_TERMS, daniell_product, polynomial_design
 
-_NODES = 96
-"""W(d) is mostly smooth in d, so its sum is taken from a spline through this many dates.
+_NODES = (96, 480)
+"""W(d) is mostly smooth in d, so its sum is first taken from a spline through a few dates.
 
 At a large b the variance can all but vanish at one date. W has a spike there, and those paths make up the
-upper tail, so they are summed over every date.
+upper tail, so they are summed again on the finer grid and, if need be, over every date.
 """
 
 
-class _Hinges(NamedTuple):
-    """F′f and f′Kf for one bandwidth, a column for each date."""
+class _Dates(NamedTuple):
+    """A grid of dates, and what does not depend on the data there."""
 
-    factors: Floats
+    dates: Ints
+    weights: Floats
+    squares: Floats
+    """f′f."""
+    factors: tuple[Floats, ...]
+    """F′f, for each bandwidth."""
     variances: Floats
+    """f′Kf, for each bandwidth."""
 
 
 class _Design(NamedTuple):
@@ -45,36 +51,42 @@ class _Design(NamedTuple):
     factors: AnyFloats
     """Every bandwidth's F, side by side, in the band's coordinates."""
     edges: Ints
-    at_nodes: tuple[_Hinges, ...]
-    at_dates: tuple[_Hinges, ...]
-    nodes: Ints
-    weights: Floats
+    grids: tuple[_Dates, ...]
+    polynomial: Floats
+    """For J*. Rows: 1/f′f, 1/(what t²…t⁹ leave of it), then f's coordinates on them."""
+
+
+def _date_grid(every: Ints, count: int, squares: Floats, factors: list[Floats]) -> _Dates:
+    nodes = np.linspace(0, every.size - 1, count).round().astype(np.int64)
+    weights = np.ones(count)
+    if count < every.size:
+        weights = CubicSpline(nodes, np.eye(count))(np.arange(every.size)).sum(axis=0)
+    own = tuple(np.ascontiguousarray(factor[:, nodes]) for factor in factors)
+    return _Dates(every[nodes], weights, squares[nodes], own, np.array([(f**2).sum(axis=0) for f in own]))
 
 
 @design
 def _design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
     first, last = date_range(n, trim)
-    nodes = np.unique(np.linspace(0, last - first, _NODES).round().astype(np.int64))
-    weights = CubicSpline(nodes, np.eye(nodes.size))(np.arange(last - first + 1)).sum(axis=0)
     width = n / min(bandwidths)
     rank = math.ceil(width + 8 + 2 * math.log(width + 1))
     band = np.eye(n) if rank >= n - 1 else orthonormal(dpss(n, width / 2, rank).T)
     detrended = detrend(band, "ct")
-    band_hinges = detrended_hinge_products(detrended)[:, first : last + 1]
     factors = []
     for bandwidth in bandwidths:
         values, vectors = np.linalg.eigh(band @ daniell_product(band, bandwidth).T)
         kept = values > 1e-12 * values[-1]
         factors.append(vectors[:, kept] * np.sqrt(values[kept]))
-    at_dates = [factor.T @ band_hinges for factor in factors]
+    every, band_hinges = np.arange(first, last + 1), detrended_hinge_products(detrended)[:, first : last + 1]
+    hinge_factors = [factor.T @ band_hinges for factor in factors]
+    squares, loads, left = polynomial_design(n, trim)
+    counts = [count for count in _NODES if 1.5 * count < every.size] + [every.size]
     return _Design(
         detrended.astype(np.float32),
         np.hstack(factors).astype(np.float32),
         np.cumsum([0] + [factor.shape[1] for factor in factors]),
-        tuple(_Hinges(np.ascontiguousarray(f[:, nodes]), (f[:, nodes] ** 2).sum(axis=0)) for f in at_dates),
-        tuple(_Hinges(f, (f**2).sum(axis=0)) for f in at_dates),
-        nodes,
-        weights,
+        tuple(_date_grid(every, count, squares, hinge_factors) for count in counts),
+        np.vstack([1 / squares, 1 / left, loads]),
     )
 
 
@@ -108,7 +120,7 @@ def _detrended(paths: AnyFloats, trend: Floats, integrate: bool, out: Floats, si
 
 @kernel
 def _least_j(r: Floats, products: Floats, first: int, curve: Floats, design: Floats, out: Floats) -> None:
-    """J* over every date. Rows of `design`: 1/f′f, 1/(what t²…t⁹ leave of it), then f's coordinates on them."""
+    """J* over every date."""
     count = design.shape[1]
     ratio = np.empty(count)
     bits = ratio.view(np.int64)
@@ -133,13 +145,28 @@ def _least_j(r: Floats, products: Floats, first: int, curve: Floats, design: Flo
 
 
 @kernel
+def _slopes(
+    products: Floats, rows: Ints, dates: Ints, squares: Floats, weights: Floats
+) -> tuple[Floats, Floats]:
+    """β, and W's weighted numerator f′f·β²."""
+    slopes, gains = np.empty((rows.size, dates.size)), np.empty((rows.size, dates.size))
+    for i, s in enumerate(rows):
+        for j in range(dates.size):
+            slopes[i, j] = products[s, np.uint64(dates[j])]
+        for j in range(dates.size):
+            gains[i, j] = slopes[i, j] ** 2 * weights[j] / squares[j]
+            slopes[i, j] /= squares[j]
+    return slopes, gains
+
+
+@kernel
 def _sum_wald(
-    z: Floats, cross: Floats, variances: Floats, slopes: Floats, gains: Floats, out: Floats
+    z: Floats, cross: Floats, variances: Floats, slopes: Floats, gains: Floats, rows: Ints, out: Floats
 ) -> Ints:
-    """Sum W over the dates given. Returns the rows whose variance moves by over a quarter between two."""
+    """Write the sum of W to out[rows]. Returns those rows whose variance moves by half between two dates."""
     variance = np.empty(cross.shape[1])
-    sharp, found = np.empty(z.shape[0], np.int64), 0
-    for s in range(z.shape[0]):
+    sharp, found = np.empty(rows.size, np.int64), 0
+    for s in range(rows.size):
         total, wald, jumps = 0.0, 0.0, 0
         for j in range(z.shape[1]):
             total += z[s, j] ** 2
@@ -148,8 +175,8 @@ def _sum_wald(
             variance[d] = total + beta * (beta * variances[d] - 2.0 * cross[s, d])
             wald += gains[s, d] / variance[d]
         for d in range(variance.size - 1):
-            jumps += abs(variance[d + 1] - variance[d]) > 0.11 * (variance[d + 1] + variance[d])
-        out[s], sharp[found] = wald, s
+            jumps += abs(variance[d + 1] - variance[d]) > 0.2 * (variance[d + 1] + variance[d])
+        out[rows[s]], sharp[found] = wald, rows[s]
         found += jumps > 0
     return sharp[:found]
 
@@ -168,12 +195,12 @@ class TrendBreakSampler:
 
     @property
     def batch(self) -> int:
-        return max(8, min(128, 8 * (16_384 // self.n)))
+        return 256 if self.n <= 300 else 128 if self.n <= 1000 else 64
 
     @property
     def seconds(self) -> float:
         deltas, bandwidths, _, _, _ = self._layout
-        return float(len(deltas) * (2.5e-8 * self.n + 2e-6 + 5e-8 * self.n / bandwidths[0]))
+        return float(len(deltas) * (5e-8 * self.n + 5e-6 + 1e-7 * self.n / bandwidths[0]))
 
     @cached_property
     def _layout(self) -> tuple[Floats, Floats, Ints, Ints, Floats]:
@@ -203,22 +230,17 @@ class TrendBreakSampler:
     def _statistics(
         self, plan: _Design, r: Floats, single: AnyFloats, wald: Floats, j_star: Floats | None
     ) -> None:
-        first, _ = date_range(self.n, self.trim)
-        squares, loads, left = polynomial_design(self.n, self.trim)
         products = detrended_hinge_products(r)
-        coordinates = single @ plan.projection.T
         if j_star is not None:
             curve = r @ polynomials(self.n, POLYNOMIAL_TERMS)[2:].T
-            _least_j(r, products, first, curve, np.vstack([1 / squares, 1 / left, loads]), j_star)
-        at_nodes = np.ascontiguousarray(products[:, first + plan.nodes])
-        slopes = at_nodes / squares[plan.nodes]
-        gains = slopes * at_nodes * plan.weights
-        banded = coordinates @ plan.factors
-        for j, (coarse, full) in enumerate(zip(plan.at_nodes, plan.at_dates, strict=True)):
+            _least_j(r, products, date_range(self.n, self.trim)[0], curve, plan.polynomial, j_star)
+        banded, everyone = single @ plan.projection.T @ plan.factors, np.arange(len(r))
+        coarse, *finer = plan.grids
+        shared = _slopes(products, everyone, coarse.dates, coarse.squares, coarse.weights)
+        for j, out in enumerate(wald):
             z = banded[:, plan.edges[j] : plan.edges[j + 1]].astype(np.float64)
-            sharp = _sum_wald(z, z @ coarse.factors, coarse.variances, slopes, gains, wald[j])
-            if sharp.size and plan.nodes.size < squares.size:
-                own, exact = products[sharp, first : first + squares.size], np.empty(sharp.size)
-                z, beta = z[sharp], own / squares
-                _sum_wald(z, z @ full.factors, full.variances, beta, beta * own, exact)
-                wald[j, sharp] = exact
+            sharp = _sum_wald(z, z @ coarse.factors[j], coarse.variances[j], *shared, everyone, out)
+            for grid in finer:
+                if sharp.size:
+                    few, own = z[sharp], _slopes(products, sharp, grid.dates, grid.squares, grid.weights)
+                    sharp = _sum_wald(few, few @ grid.factors[j], grid.variances[j], *own, sharp, out)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulate.arrays import Floats
+from simulate.arrays import Floats, Ints
 from simulate.jit import kernel
 
 
@@ -45,6 +45,6 @@ def hinge_squares(n: int) -> Floats:
     return d * (d - 1) * (n - d) * (n - d + 1) * (2 * d * (n - d + 1) - n + 1) / (6 * n * (n * n - 1.0))
 
 
-def hinges(n: int, dates: Floats) -> Floats:
+def hinges(n: int, dates: Floats | Ints) -> Floats:
     """The hinges at these dates, along a new last axis."""
-    return np.maximum(np.arange(1.0, n + 1) - dates[..., None], 0.0)
+    return np.asarray(np.maximum(np.arange(1.0, n + 1) - dates[..., None], 0.0))

@@ -141,18 +141,30 @@ def _design(
 
 
 @inline_kernel
-def _compare(
-    breaks: int, c: float, table: Floats, m: Moments, d: int, e: int, f: int, best: Floats, code: Ints
+def _visit(
+    breaks: int, c: float, table: Floats, m: Moments, limits: tuple[int, int, int], best: Floats, code: Ints
 ) -> None:
-    """One set of dates for every series: the design is paid for once, and the loop vectorises."""
-    design, mark = _design(table, breaks, d, e, f), d + (e << 20) + (f << 40)
-    gls, level, totals = m
-    for s in range(best.size):
-        own = (totals[0, s], totals[1, s], totals[2, s], totals[3, s])
-        score = _score(breaks, c, design, column(gls, d, e, f, s), column(level, d, e, f, s), own)
-        better = score < best[s]
-        best[s] = score if better else best[s]
-        code[s] = mark if better else code[s]
+    """A set of dates is tried on every series at once: its design is paid for once, and the loop vectorises."""
+    (first, last, stride), (gls, level, totals) = limits, m
+    dates, scores, more = np.zeros(3, np.int64), np.empty(best.size), True
+    first_set(dates, breaks, first)
+    code[:] = dates[0] + (dates[1] << 20) + (dates[2] << 40)
+    while more:
+        d, e, f = dates[0], dates[1], dates[2]
+        design, gains = _design(table, breaks, d, e, f), 0
+        i, j, k = np.uint64(d), np.uint64(e), np.uint64(f)
+        for s in range(best.size):
+            a, b = (gls[i, s], gls[j, s], gls[k, s]), (level[i, s], level[j, s], level[k, s])
+            scores[s] = _score(
+                breaks, c, design, a, b, (totals[0, s], totals[1, s], totals[2, s], totals[3, s])
+            )
+            gains += scores[s] < best[s]
+        if gains:
+            for s in range(best.size):
+                better = scores[s] < best[s]
+                best[s] = scores[s] if better else best[s]
+                code[s] = d + (e << 20) + (f << 40) if better else code[s]
+        more = next_set(dates, breaks, first, last, stride)
 
 
 @kernel
@@ -161,19 +173,13 @@ def search(
 ) -> tuple[Floats, Ints]:
     """Each series' least score and its dates. A stride of 1 visits every admissible set."""
     count = m.totals.shape[1]
-    best, dates = np.full(count, np.inf), np.zeros(3, np.int64)
-    first_set(dates, breaks, first)
-    code = np.full(count, dates[0] + (dates[1] << 20) + (dates[2] << 40))
-    more = True
-    while more:
-        d, e, f = dates[0], dates[1], dates[2]
-        if breaks == 1:  # spelt out, so that each is compiled for its own number of breaks
-            _compare(1, c, table, m, d, e, f, best, code)
-        elif breaks == 2:
-            _compare(2, c, table, m, d, e, f, best, code)
-        else:
-            _compare(3, c, table, m, d, e, f, best, code)
-        more = next_set(dates, breaks, first, last, stride)
+    best, code, limits = np.full(count, np.inf), np.empty(count, np.int64), (first, last, stride)
+    if breaks == 1:  # spelt out, so that each is compiled for its own number of breaks
+        _visit(1, c, table, m, limits, best, code)
+    elif breaks == 2:
+        _visit(2, c, table, m, limits, best, code)
+    else:
+        _visit(3, c, table, m, limits, best, code)
     found = np.empty((count, 3), np.int64)
     for s in range(count):
         for i in range(3):

@@ -4,13 +4,14 @@ With r the residuals on (1, t) and f a hinge less its fit on (1, t), the residua
 û = r − βf, so û′Kû = r′Kr − 2β·f′Kr + β²·f′Kf. Kr is one FFT, and f′Kf does not depend on the data.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 import scipy.fft
 
-from simulate.arrays import Floats, Ints, date_range
+from simulate.arrays import Floats, Ints, date_range, residuals
 from simulate.memo import design
 from simulate.statistics.detrend import detrend, polynomials
 from simulate.statistics.hinges import detrended_hinge_products, hinge_products, hinge_squares, hinges
@@ -81,12 +82,20 @@ class BreakFit(NamedTuple):
 
     def residuals(self, rows: Ints, columns: Ints) -> Floats:
         """û of these series at these dates, given as columns of `rss`."""
-        f = detrend(hinges(self.detrended.shape[1], self.dates[columns].astype(np.float64)), "ct")
+        f = detrend(hinges(self.detrended.shape[1], self.dates[columns]), "ct")
         slopes = self.products[rows, columns] / (f * f).sum(axis=1)
         return np.asarray(self.detrended[rows] - slopes[:, None] * f)
 
     def best_residuals(self) -> Floats:
         return self.residuals(np.arange(len(self.rss)), self.rss.argmin(axis=1))
+
+
+def _cancelled(fit: BreakFit, differences: Floats, total: Floats) -> Iterator[tuple[int, int, Floats]]:
+    """Where a difference from `total` has lost its digits, as next to a very sharp break: û itself there."""
+    lost = differences < _CANCELLED * total
+    for row in np.flatnonzero(lost.any(axis=1)):
+        for column in np.argsort(differences[row])[: min(lost[row].sum(), _MOST_RECOMPUTED)]:
+            yield int(row), int(column), fit.residuals(np.array([row]), np.array([column]))
 
 
 def mean_wald(fit: BreakFit, trim: float, bandwidth: float) -> Floats:
@@ -98,12 +107,8 @@ def mean_wald(fit: BreakFit, trim: float, bandwidth: float) -> Floats:
     slopes = fit.products / polynomial_design(n, trim)[0]
     cross = detrended_hinge_products(detrend(smoothed, "ct"))[:, window]
     variance = total + slopes * (slopes * _hinge_variances(n, bandwidth)[window] - 2 * cross)
-    # Next to a very sharp break, that difference has lost its digits: form û itself there.
-    for row in np.flatnonzero((variance < _CANCELLED * total).any(axis=1)):
-        for column in np.argsort(variance[row])[:_MOST_RECOMPUTED]:
-            if variance[row, column] < _CANCELLED * total[row, 0]:
-                u = fit.residuals(np.array([row]), np.array([column]))
-                variance[row, column] = (u * daniell_product(u, bandwidth)).sum()
+    for row, column, u in _cancelled(fit, variance, total):
+        variance[row, column] = u[0] @ daniell_product(u, bandwidth)[0]
     return np.asarray((slopes * fit.products / variance).sum(axis=1))
 
 
@@ -111,9 +116,15 @@ def j_star(fit: BreakFit, trim: float) -> tuple[Floats, Floats]:
     """J*, and the least RSS of the polynomial fits."""
     r, n = fit.detrended, fit.detrended.shape[1]
     _, loads, left = polynomial_design(n, trim)
-    curve = r @ polynomials(n, POLYNOMIAL_TERMS)[2:].T
-    rss = ((r * r).sum(axis=1) - (curve**2).sum(axis=1))[:, None] - (fit.products - curve @ loads) ** 2 / left
-    return (fit.rss / rss).min(axis=1) - 1, rss.min(axis=1)
+    powers, total = polynomials(n, POLYNOMIAL_TERMS), (r * r).sum(axis=1, keepdims=True)
+    curve = r @ powers[2:].T
+    rss = total - (curve**2).sum(axis=1, keepdims=True) - (fit.products - curve @ loads) ** 2 / left
+    ratio = fit.rss / rss
+    for row, column, u in _cancelled(fit, rss, total):
+        v, f = residuals(np.vstack([u, hinges(n, fit.dates[column, None])]), powers)
+        rss[row, column] = np.sum((v - f * (f @ v) / (f @ f)) ** 2)
+        ratio[row, column] = u[0] @ u[0] / rss[row, column]
+    return ratio.min(axis=1) - 1, rss.min(axis=1)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,178 @@
+"""The routes that every family has."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any, TypeVar
+
+from fastapi import FastAPI, Request, Response
+from pydantic import BaseModel
+
+from app.api import openapi
+from app.api.bodies import parse_json, read_body, read_upload
+from app.api.pool import ComputePool
+from app.api.problems import json_response
+from app.errors import InvalidRequest, OutsideTable
+from app.families.base import AnyFamily
+from app.inference import formats, lookups
+from app.inference.answers import shapes
+from app.inference.requests import from_pairs, requests, validate
+from app.jobs.requests import JobStatus
+from app.service import Service
+from app.web.example import example_columns, example_series, example_text
+
+T = TypeVar("T")
+
+_GRID_ON_THE_LOOP = 120
+_JOB_BODY_BYTES = 2**20
+
+
+def job_example(family: AnyFamily) -> dict[str, Any]:
+    return {**family.example, "n": 200, "replications": 20_000}
+
+
+def _query(model: type[Any], request: Request) -> Any:
+    return from_pairs(model, request.query_params.multi_items())
+
+
+def _refuse_query(request: Request) -> None:
+    """An option in the wrong place must not be silently ignored."""
+    for name in request.query_params:
+        raise InvalidRequest(f"Put {name[:60]!r} in the JSON body: this route has no query.", field=name[:60])
+
+
+async def _look_up(request: Request, answer: Callable[[Service], T]) -> T:
+    """On the event loop, from memory. Only a miss asks the store, where a job may just have finished."""
+    service: Service = request.app.state.service
+    try:
+        return answer(service)
+    except OutsideTable:
+        await asyncio.to_thread(service.refresh)
+        return answer(service)
+
+
+async def _compute(
+    request: Request,
+    read: Callable[[Request], Awaitable[bytes]],
+    answer: Callable[[Service, bytes], BaseModel],
+) -> Response:
+    pool: ComputePool = request.app.state.pool
+    with pool.place():
+        body = await read(request)
+        return await pool.run(lambda: json_response(answer(request.app.state.service, body)))
+
+
+class FamilyRoutes:
+    def __init__(self, family: AnyFamily) -> None:
+        self.family, self.requests = family, requests(family)
+
+    async def critical_values(self, request: Request) -> Response:
+        """Critical values at any levels, with their Monte Carlo standard errors."""
+        query = _query(self.requests.critical_values, request)
+        return json_response(
+            await _look_up(request, lambda s: lookups.critical_values(s.library, self.family, query))
+        )
+
+    async def p_value(self, request: Request) -> Response:
+        """The p-value of a statistic that you computed yourself."""
+        query = _query(self.requests.p_value, request)
+        return json_response(
+            await _look_up(request, lambda s: lookups.p_value(s.library, self.family, query))
+        )
+
+    async def table(self, request: Request) -> Response:
+        """Critical values over a grid. Any parameter may repeat, and `n=limit` adds the limit."""
+        query = _query(self.requests.grid, request)
+
+        def render(service: Service) -> Response:
+            grid = lookups.grid(service.library, self.family, query)
+            if query.format == "json":
+                return json_response(grid)
+            if query.format == "csv":
+                return Response(formats.to_csv(grid), media_type="text/csv")
+            return Response(formats.to_latex(grid), media_type="text/plain")
+
+        if lookups.grid_size(self.family, query) <= _GRID_ON_THE_LOOP:
+            return await _look_up(request, render)
+        pool: ComputePool = request.app.state.pool
+        with pool.place():
+            return await pool.run(lambda: render(request.app.state.service))
+
+    async def test(self, request: Request) -> Response:
+        """The full test on one series."""
+
+        def answer(service: Service, content: bytes) -> BaseModel:
+            body = validate(self.requests.test, parse_json(content), strict=True)
+            return service.tester(self.family).test(body.series, body.labels, body)
+
+        _refuse_query(request)
+        return await _compute(request, read_body, answer)
+
+    async def batch(self, request: Request) -> Response:
+        """The same test on several series. One bad series does not fail the others."""
+
+        def answer(service: Service, content: bytes) -> BaseModel:
+            body = validate(self.requests.batch, parse_json(content), strict=True)
+            return service.tester(self.family).batch(body.series, body.labels, body)
+
+        _refuse_query(request)
+        return await _compute(request, read_body, answer)
+
+    async def file(self, request: Request) -> Response:
+        """Test a CSV, TSV or workbook, sent as the multipart field `file` or as the body itself.
+
+        Every numeric column is tested unless `column` picks some. Dates become the labels.
+        """
+        query = _query(self.requests.file, request)
+        return await _compute(
+            request, read_upload, lambda s, content: s.tester(self.family).file(content, query)
+        )
+
+    async def simulations(self, request: Request) -> Response:
+        """Simulate a point that no table covers, and keep it. An identical request joins the existing job."""
+        _refuse_query(request)
+        body = validate(self.requests.job, parse_json(await read_body(request, _JOB_BODY_BYTES)), strict=True)
+        status = await asyncio.to_thread(request.app.state.service.submit_job, self.family, body)
+        response = json_response(status, 202)
+        response.headers["Location"] = status.links.status
+        return response
+
+    def register(self, app: FastAPI, bodies: openapi.Bodies) -> None:
+        family, asks, answers = self.family, self.requests, shapes(self.family)
+
+        def add(
+            method: str, endpoint: Any, model: type[BaseModel], inputs: openapi.Json, **more: Any
+        ) -> None:
+            name = endpoint.__name__
+            statuses = (422, 503) if method == "GET" else (408, 413, 422, 503)
+            app.add_api_route(
+                f"/v1/{family.name}/{name.replace('_', '-')}",
+                endpoint,
+                methods=[method],
+                response_model=model,
+                tags=[family.name],
+                operation_id=f"{family.name.replace('-', '_')}_{name}",
+                summary=name.replace("_", " ").replace("p value", "p-value").capitalize(),
+                responses=openapi.errors(*statuses) | more.pop("responses", {}),
+                openapi_extra=inputs,
+                **more,
+            )
+
+        lookup = {**family.example, "n": 200}
+        grid = {name: [value] for name, value in lookup.items()}
+        statistic = {"statistic": -2.0 if family.tail == "left" else 5.0}
+        labels, series = example_columns()["quarter"], example_series("unemployment")
+        several = {"unemployment": series, "real_rate": example_series("real_rate")}
+        text = {"schema": {"type": "string"}}
+        add("GET", self.critical_values, answers.critical_values, openapi.query(asks.critical_values, lookup))
+        add("GET", self.p_value, answers.p_value, openapi.query(asks.p_value, lookup | statistic))
+        add(
+            "GET",
+            self.table,
+            answers.grid,
+            openapi.query(asks.grid, grid | {"n": [100, 250]}),
+            responses={200: {"content": {"text/csv": text, "text/plain": text}}},
+        )
+        add("POST", self.test, answers.result, bodies.json(asks.test, {"series": series, "labels": labels}))
+        add("POST", self.batch, answers.results, bodies.json(asks.batch, {"series": several}))
+        add("POST", self.file, answers.results, openapi.query(asks.file, {}) | openapi.upload(example_text()))
+        add("POST", self.simulations, JobStatus, bodies.json(asks.job, job_example(family)), status_code=202)

@@ -1,0 +1,60 @@
+"""The ASGI application."""
+
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+
+from app.api import openapi, service_routes
+from app.api.family_routes import FamilyRoutes
+from app.api.metrics import Metrics
+from app.api.middleware import RequestMiddleware
+from app.api.pool import ComputePool
+from app.api.problems import on_error
+from app.errors import CritvalError
+from app.families import FAMILIES
+from app.logs import configure_logging
+from app.service import Service
+from app.settings import Settings, load_settings
+
+_DESCRIPTION = """Critical values, p-values and full tests for unit roots and trend breaks, from simulated
+null distributions. Every family has the same routes. Errors are `application/problem+json`, with a stable
+`code`. The [explorer](./) does the same in a page."""
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or load_settings()
+    metrics = Metrics()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        configure_logging()
+        sys.setswitchinterval(0.001)  # a compute thread that is in Python code hands the GIL back sooner
+        app.state.service, app.state.metrics = Service(settings), metrics
+        app.state.pool = ComputePool(settings.threads, settings.queue_size, metrics.computing)
+        with app.state.service.running(), closing(app.state.pool):
+            yield
+
+    app = FastAPIOffline(
+        title="critval",
+        version=version("critval"),
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        openapi_tags=[{"name": "service"}]
+        + [{"name": name, "description": f"{f.title}. {f.citation}."} for name, f in FAMILIES.items()]
+        + [{"name": "simulations"}],
+        swagger_ui_parameters={"docExpansion": "none", "defaultModelsExpandDepth": 0, "validatorUrl": None},
+        exception_handlers={CritvalError: on_error, HTTPException: on_error},
+    )
+    app.include_router(service_routes.router)
+    bodies = openapi.Bodies()
+    for family in FAMILIES.values():
+        FamilyRoutes(family).register(app, bodies)
+    bodies.finish(app, keyed=bool(settings.api_keys))
+    app.add_middleware(RequestMiddleware, settings=settings, metrics=metrics)
+    return app

@@ -1,0 +1,127 @@
+"""The routes that belong to no family: the catalogue, jobs, health, metrics and the explorer."""
+
+from importlib import resources
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST
+from pydantic import BaseModel
+
+from app.api import openapi
+from app.api.family_routes import job_example
+from app.errors import NotFound, NotReady
+from app.families import FAMILIES
+from app.inference.catalogue import Catalogue, catalogue
+from app.inference.requests import requests, validate
+from app.jobs.requests import JobRequest, JobStatus
+from app.service import Service
+from app.web.example import example_text
+
+router = APIRouter()
+
+_WEB_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
+_WEB_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; object-src 'none'; base-uri 'none'",
+    "Cache-Control": "no-cache",
+}
+
+
+def _example_job_id() -> str:
+    family = next(iter(FAMILIES.values()))
+    return JobRequest.of(family, validate(requests(family).job, job_example(family))).job_id(family)
+
+
+JobId = Annotated[
+    str,
+    Path(
+        description="From the answer to a POST. The example is that of the first family's example job.",
+        openapi_examples={"example": {"value": _example_job_id()}},
+    ),
+]
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"
+
+
+@router.get("/healthz", tags=["service"], operation_id="healthz", summary="Alive")
+async def healthz() -> Health:
+    return Health()
+
+
+@router.get(
+    "/readyz", tags=["service"], operation_id="readyz", summary="Ready", responses=openapi.errors(503)
+)
+async def readyz(request: Request) -> Health:
+    """Tables are loaded and kernels compiled. Lookups answer before this does."""
+    if not request.app.state.service.compiled.is_set():
+        raise NotReady("The kernels are still compiling. Lookups already work, and tests do after a wait.")
+    return Health()
+
+
+@router.get(
+    "/metrics",
+    tags=["service"],
+    operation_id="metrics",
+    response_class=Response,
+    responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}},
+)
+def metrics(request: Request) -> Response:
+    """For Prometheus."""
+    return Response(request.app.state.metrics.exposition(), media_type=CONTENT_TYPE_LATEST)
+
+
+@router.get("/v1/families", tags=["service"], operation_id="families")
+async def families() -> Catalogue:
+    """Each family's hypotheses, tail, parameters, ranges and citation."""
+    return catalogue()
+
+
+@router.get(
+    "/v1/example.csv",
+    tags=["service"],
+    operation_id="example",
+    response_class=Response,
+    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}},
+)
+async def example() -> Response:
+    """US quarterly data, 1959Q2 to 2009Q3, from FRED and the BLS (public domain)."""
+    return Response(example_text(), media_type="text/csv")
+
+
+@router.get(
+    "/v1/simulations/{id}",
+    tags=["simulations"],
+    operation_id="simulation",
+    responses=openapi.errors(404, 422, 503),
+)
+def simulation_status(id: JobId, request: Request) -> JobStatus:
+    """Once `done`, lookups at the job's parameters answer from it, unless a table there has more paths."""
+    service: Service = request.app.state.service
+    return service.job_status(id)
+
+
+@router.delete(
+    "/v1/simulations/{id}",
+    tags=["simulations"],
+    operation_id="cancel",
+    responses=openapi.errors(404, 422, 503),
+)
+def cancel_simulation(id: JobId, request: Request) -> JobStatus:
+    """A job that has already ended stays as it is."""
+    service: Service = request.app.state.service
+    return service.cancel_job(id)
+
+
+@router.get("/explorer/{name}", include_in_schema=False)
+def explorer_file(name: str) -> Response:
+    kind = _WEB_TYPES.get(name.rpartition(".")[2])
+    for file in resources.files("app.web").iterdir():
+        if kind and file.name == name:
+            return Response(file.read_bytes(), headers=_WEB_HEADERS, media_type=kind)
+    raise NotFound("The explorer has no such file.")
+
+
+@router.get("/", include_in_schema=False)
+def explorer() -> Response:
+    return explorer_file("index.html")

@@ -1,0 +1,115 @@
+"""Answers as text for a terminal. A user's text is shown, never interpreted."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+import typer
+from pydantic import BaseModel
+from rich.cells import cell_len
+
+from app.inference.answers import CriticalValues, PValue, Result, Results
+from app.inference.formats import as_text, row_settings
+from app.notices import Notice
+
+
+def plain(text: str) -> str:
+    """Control characters, which could drive the terminal or forge a line, as visible escapes."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def say(text: str, *, err: bool = False) -> None:
+    encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
+    typer.echo(text.encode(encoding, "backslashreplace").decode(encoding), err=err)
+
+
+def print_json(answer: BaseModel) -> None:
+    """All ASCII, so that no terminal or code page can misread it."""
+    typer.echo(answer.model_dump_json(indent=2, ensure_ascii=True))
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """One line a row, however narrow the terminal: a wrapped or shortened number could be misread."""
+    lines = [[plain(cell) for cell in row] for row in (heads, *rows)]
+    widths = [max(cell_len(line[i]) for line in lines) for i in range(len(heads))]
+    for line in lines:
+        say(
+            "  ".join(
+                cell + " " * (w - cell_len(cell)) for cell, w in zip(line, widths, strict=True)
+            ).rstrip()
+        )
+
+
+def print_notices(notices: Iterable[Notice], about: str = "") -> None:
+    for notice in dict.fromkeys(notices):
+        say(plain(f"Warning: {about}{notice.message}"), err=True)
+
+
+def _p_text(answer: PValue | Result) -> str:
+    return {"at_most": "<=", "at_least": ">=", None: ""}[answer.p_value_bound] + f"{answer.p_value:.4f}"
+
+
+def print_critical_values(rows: Sequence[CriticalValues]) -> None:
+    levels = [f"{100 * entry.level:g}% (s.e.)" for entry in rows[0].critical_values]
+    print_table(
+        [*row_settings(rows[0]), *levels],
+        (
+            [as_text(name, value) for name, value in row_settings(row).items()]
+            + [f"{entry.value:.5g} ({entry.standard_error:.2g})" for entry in row.critical_values]
+            for row in rows
+        ),
+    )
+    print_notices(notice for row in rows for notice in row.warnings)
+
+
+def print_p_value(answer: PValue) -> None:
+    settings = row_settings(answer)
+    print_table(
+        [*settings, "statistic", "p-value", "s.e."],
+        [
+            [as_text(name, value) for name, value in settings.items()]
+            + [f"{answer.statistic:g}", _p_text(answer), f"{answer.standard_error:.2g}"]
+        ],
+    )
+    print_notices(answer.warnings)
+
+
+def _details(result: Result) -> str:
+    parts = [] if result.lags is None else [f"lags={result.lags}"]
+    for name, value in result.details.model_dump().items():
+        if name == "breaks":
+            parts.append("breaks=" + ",".join(entry["label"] or str(entry["position"]) for entry in value))
+        else:
+            parts.append(f"{name}={value:.4g}" if isinstance(value, float) else f"{name}={value}")
+    return " ".join(parts)
+
+
+def print_results(answer: Results, null_hypothesis: str, level: float) -> None:
+    rows = []
+    for item in answer.results:
+        if result := item.result:
+            critical = next(entry.value for entry in result.critical_values if entry.level == level)
+            numbers = [str(result.n), f"{result.statistic:.5g}", f"{critical:.5g}", _p_text(result)]
+            rows.append(
+                [
+                    item.name,
+                    *numbers,
+                    "yes" if result.reject else "no",
+                    result.source.method,
+                    _details(result),
+                ]
+            )
+        elif item.error:
+            rows.append([item.name, *["-"] * 6, f"{item.error.code}: {item.error.detail}"])
+    say(f"Null hypothesis: {null_hypothesis}")
+    print_table(
+        ["series", "n", "statistic", f"{100 * level:g}% value", "p-value", "reject", "method", "details"],
+        rows,
+    )
+    print_notices(answer.warnings)
+    for item in answer.results:
+        own = (
+            [notice for notice in item.result.warnings if notice not in answer.warnings]
+            if item.result
+            else []
+        )
+        print_notices(own, f"{item.name}: ")

@@ -1,0 +1,155 @@
+"""The commands that make, check and move tables."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress, TimeElapsedColumn
+
+from app.cli.output import say
+from app.errors import DamagedPack, InvalidRequest
+from app.families import FAMILIES, family_named
+from app.families.base import AnyFamily
+from app.inference.library import Library, check_readable
+from app.settings import load_settings
+from app.store.checkpoints import Checkpoints
+from app.store.packs import read_pack, write_pack
+from app.store.table import Table
+from app.store.tables import add_table, list_tables, load_table, open_store
+from app.tabulate.generate import Simulation
+from app.tabulate.plans import shipped_plan
+from app.verify.contract import check_contract
+from app.verify.findings import Finding, as_markdown
+from app.verify.papers import check_papers
+from simulate.executors import executor_for
+
+Families = Annotated[list[str] | None, typer.Argument(metavar="[FAMILY]...", help="Default: every family.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Threads. Default: one a core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Replications = Annotated[
+    int | None, typer.Option(min=1000, max=2 * 10**9, help="Paths a cell. Default: as the plan says.")
+]
+
+
+def _chosen(names: list[str] | None) -> list[AnyFamily]:
+    return [family_named(name) for name in names or FAMILIES]
+
+
+def _describe(table: Table) -> str:
+    provenance = table.provenance
+    return f"{provenance.family} table {table.version}, with at least {provenance.paths:,} paths a cell."
+
+
+@contextmanager
+def _progress(title: str) -> Iterator[Callable[[float], None]]:
+    with Progress(*Progress.get_default_columns(), TimeElapsedColumn(), console=Console(stderr=True)) as bar:
+        task = bar.add_task(title, total=1.0)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def generate(
+    families: Families = None,
+    replications: Replications = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run a plan into the store. It resumes after a kill, and more replications add to earlier paths."""
+    chosen, settings = _chosen(families), load_settings()
+    database = open_store(settings.database_url)
+    with executor_for(workers, scheduler or settings.scheduler) as executor:
+        for family in chosen:
+            with _progress(family.name) as report:
+                checkpoints = Checkpoints(database, family.name)
+                simulation = Simulation(executor, checkpoints, settings.checkpoint_seconds, report)
+                table = simulation.table(family, shipped_plan(family, paths=replications))
+            with database.writing() as session:
+                add_table(session, table)
+            say(f"Stored {_describe(table)}")
+
+
+def verify(
+    families: Families = None,
+    replications: Replications = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    report: Annotated[
+        Path | None, typer.Option(help="Also write the findings to this Markdown file.")
+    ] = None,
+) -> None:
+    """Check the store against the papers, and against fresh simulations between its nodes."""
+    chosen, settings = _chosen(families), load_settings()
+    database, library = open_store(settings.database_url), Library()
+    library.refresh(database)
+    findings: list[Finding] = []
+    with executor_for(workers, scheduler or settings.scheduler) as executor:
+        for family in chosen:
+            with _progress(family.name) as advance:
+                checkpoints = Checkpoints(database, f"verify {family.name}")
+                simulation = Simulation(executor, checkpoints, settings.checkpoint_seconds, advance)
+                found = [
+                    check_contract(family, library, simulation, replications),
+                    *check_papers(family, library),
+                ]
+            for finding in found:
+                say(
+                    f"{'ok  ' if finding.passed else 'MISS'} {family.name}: {finding.title}: {finding.summary}"
+                )
+            findings += found
+    if report:
+        _write(report, as_markdown(findings).encode())
+    if not all(finding.passed for finding in findings):
+        raise typer.Exit(1)
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Through a second file, so that a failure leaves what was there."""
+    partial = path.with_name(path.name + ".partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        raise InvalidRequest(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def export(
+    pack: Annotated[Path, typer.Argument(help="The file to write.")],
+    family: Annotated[list[str] | None, typer.Option(help="Only this family's tables. May repeat.")] = None,
+    version: Annotated[
+        list[str] | None, typer.Option(help="Only the table of this version. May repeat.")
+    ] = None,
+    shipped: Annotated[bool, typer.Option(help="Include the tables that came with the release.")] = True,
+) -> None:
+    """Write the store's tables to a pack."""
+    names, database = {chosen.name for chosen in _chosen(family)}, open_store(load_settings().database_url)
+    versions = dict.fromkeys(
+        row.version
+        for row in list_tables(database)
+        if row.family in names and (shipped or not row.shipped) and (not version or row.version in version)
+    )
+    tables = [table for table in (load_table(database, each) for each in versions) if table]
+    if not tables:
+        raise InvalidRequest("The store has no such tables, so nothing was written.")
+    _write(pack, write_pack(tables))
+    for table in tables:
+        say(f"Exported {_describe(table)}")
+
+
+def import_packs(packs: Annotated[list[Path], typer.Argument(help="Packs that `export` wrote.")]) -> None:
+    """Add the packs' tables to the store as your own: all of them, or none if any is damaged."""
+    tables = []
+    for pack in packs:
+        try:
+            tables += read_pack(pack.read_bytes())
+        except OSError as error:
+            raise DamagedPack(f"{pack} cannot be opened: {error.strerror}.") from None
+    for table in tables:
+        check_readable(table)
+    database = open_store(load_settings().database_url)
+    present = {row.version for row in list_tables(database)}
+    with database.writing() as session:
+        added = [table.version not in present and add_table(session, table) for table in tables]
+    for table, new in zip(tables, added, strict=True):
+        say(f"{'Imported' if new else 'Already here:'} {_describe(table)}")

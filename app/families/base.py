@@ -1,0 +1,205 @@
+"""What a family must say about itself. Routes, commands, plans and jobs all work from this."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from app.errors import DegenerateSeries
+from app.families.parameters import Lookup, Options
+from app.inputs.series import Series
+from app.lookup.point import Point
+from app.lookup.surface import Surface
+from app.notices import Notice
+from app.store.table import Cell
+from simulate.arrays import Floats
+from simulate.bootstrap import WildBootstrap
+from simulate.engine import Run, Sampler
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.statistics.procedure import Fit, Procedure
+from simulate.summary import Counts
+
+L = TypeVar("L", bound=Lookup)
+O = TypeVar("O", bound=Options)  # noqa: E741
+
+Counter = Callable[[Run, int], Counts]
+"""Runs a sampler for so many paths."""
+
+
+class Break(BaseModel):
+    position: int = Field(
+        description="The last observation on the old slope, counted from 1 in the series as sent. "
+        "Some packages report the next one."
+    )
+    label: str | None
+
+    @classmethod
+    def at(cls, date: float, series: Series) -> "Break":
+        position = int(date) + series.skipped
+        return cls(position=position, label=series.label(position))
+
+
+class NoFields(BaseModel):
+    pass
+
+
+class Context(Protocol):
+    """What a family may ask of the service while it runs a test."""
+
+    def stored_constants(self, point: Point) -> Cell | None:
+        """The constants of the table that covers a point, if one does."""
+
+    def count(self, run: Run, paths: int) -> Counts: ...
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A statistic computed on a series, and all that is needed to judge it."""
+
+    fit: Fit
+    point: Point
+    """Where the tables describe it."""
+    null: ProcedureSampler
+    """This exact procedure under the null."""
+    details: dict[str, Any] = field(default_factory=dict)
+    bootstrap: Callable[[], WildBootstrap] | None = None
+    other_p_values: Mapping[str, Point] = field(default_factory=dict)
+    """Details that are this statistic's p-value at another point."""
+    notices: tuple[Notice, ...] = ()
+    trend: Callable[[], Floats] | None = None
+    """The fitted deterministic terms, in the units of `Series.centred`."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A point as a weighted sum of cells that can be simulated, each at its own n."""
+
+    parts: list[tuple[int | None, Cell]]
+    weights: list[float]
+
+    @classmethod
+    def limit(cls, cell: Cell, sizes: list[int], power: float = 1.0) -> "Recipe":
+        """The intercept of a regression on n^(−power)."""
+        design = np.column_stack([np.ones(len(sizes)), np.array(sizes, float) ** -power])
+        return cls([(n, cell) for n in sizes], np.linalg.pinv(design)[0].tolist())
+
+
+class Family(ABC, Generic[L, O]):
+    """One test with its null distribution."""
+
+    name: str
+    title: str
+    citation: str
+    null_hypothesis: str = "The series has a unit root."
+    alternative_hypothesis: str
+    tail: Literal["left", "right"] = "left"
+    least_n: int
+    """Of its tables. A series to test also needs at least 25 values."""
+    ranges: ClassVar[dict[str, str]]
+    """What the shipped table covers, in words, by parameter."""
+
+    lookup_model: type[L]
+    options_model: type[O]
+    details_model: type[BaseModel] = NoFields
+    constants_model: type[BaseModel] = NoFields
+    example: ClassVar[Cell] = {}
+    """Lookup parameters that the table covers."""
+
+    surface: Surface
+    on_logs: bool = False
+    """Whether procedures, samplers and tables hold the statistic's logarithm."""
+    usual_inference: Literal["table", "bootstrap"] = "table"
+
+    # Lookups
+
+    def point(self, lookup: L) -> Point:
+        """Fill in defaults, and refuse what cannot work."""
+        own = self.lookup_model.model_fields  # a request holds more than its lookup
+        return Point(
+            lookup.n, {name: value for name, value in lookup.__dict__.items() if name != "n" and name in own}
+        )
+
+    def covers(self, point: Point) -> bool:
+        """Whether the surface may be read here. The table itself bounds the axis and the exact parameters."""
+        return point.n is None or point.n >= self.least_n
+
+    def is_normal(self, point: Point) -> bool:
+        """Whether the distribution here is exactly N(0, 1)."""
+        return False
+
+    def stand_in(self, point: Point) -> Point | None:
+        """Another point that answers for an untabulated one, with a notice that says so."""
+        return None
+
+    def constants(self, stored: Cell, cell: Cell) -> Cell:
+        """The statistic's calibrated constants at a cell, from those stored with a table."""
+        return {}
+
+    # Tables
+
+    @abstractmethod
+    def null_procedure(self, n: int, cell: Cell) -> Procedure:
+        """The statistic that a cell describes: no lags."""
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        """Each cell holds its `constants` too. Override this to share work between cells."""
+        assert n is not None, "this family's limit is extrapolated"
+        return ProcedureSampler(n, tuple(self.null_procedure(n, cell) for cell in cells))
+
+    def place(self, n: int | None, cell: Cell) -> Cell:
+        """The cell that is simulated at this n for one in a plan."""
+        return cell
+
+    def calibrate(self, cells: list[Cell], context: Context) -> Cell:
+        """Constants to store with a table of these cells."""
+        return {}
+
+    def recipe(self, point: Point) -> Recipe:
+        """How a job simulates one point."""
+        if point.n is None:
+            return Recipe.limit(point.cell, [500, 1000, 2000])
+        return Recipe([(point.n, point.cell)], [1.0])
+
+    def tolerance_factor(self, point: Point) -> float:
+        """How many times the accuracy contract's tolerance applies here."""
+        return 2.0 if point.n is not None and point.n < 50 else 1.0
+
+    # Tests
+
+    @abstractmethod
+    def procedure(self, n: int, options: O) -> Procedure:
+        """The statistic for a series of n values. Refuses options that cannot work."""
+
+    def planned_point(self, n: int, options: O) -> Point:
+        """Roughly where the test will look up, known before the data are, to cost the work."""
+        shared = self.lookup_model.model_fields.keys() & type(options).model_fields.keys()
+        return self.point(self.lookup_model(n=n, **{name: getattr(options, name) for name in shared}))
+
+    def null_is_fixed(self, options: O) -> bool:
+        """Whether series of one length share their simulated null, whatever their values."""
+        return True
+
+    def extra_seconds(self, n: int, options: O, context: Context) -> float:
+        """Work that a test needs besides its statistic and its draws."""
+        return 0.0
+
+    @abstractmethod
+    def run(self, series: Series, options: O, context: Context) -> Outcome: ...
+
+
+def checked_fit(procedure: Procedure, series: Series, values: Floats | None = None) -> Fit:
+    """The procedure on one series (centred, unless `values` are given), refusing an exact fit."""
+    with np.errstate(all="ignore"):
+        fit = procedure((series.centred if values is None else values)[None])
+    if not (fit.noise[0] > series.noise_floor and np.isfinite(fit.statistic[0])):
+        raise DegenerateSeries(
+            "The test's deterministic terms or lags fit the series exactly, or it barely moves where the "
+            "test looks, so the statistic is undefined. Send a series with a random part."
+        )
+    return fit
+
+
+AnyFamily = Family[Any, Any]

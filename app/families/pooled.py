@@ -1,0 +1,217 @@
+"""`pooled-fixed-b` and `pooled-small-b`: Otto's unit-root tests for slowly varying trends."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import BaseModel, Field, model_validator
+
+from app.errors import InvalidRequest
+from app.families.base import Context, Family, Outcome, Recipe, checked_fit
+from app.families.parameters import Lookup, UnitRootOptions
+from app.inputs.series import Series
+from app.lookup.point import Point
+from app.lookup.surface import Surface, chebyshev
+from app.notices import Notice
+from app.store.table import Cell
+from simulate.arrays import ROUNDING, floor
+from simulate.bootstrap import autoregressive_bootstrap
+from simulate.engine import Sampler
+from simulate.nulls.pooled import FixedBLimit, PooledSampler
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.statistics.pooled import Block, Pooled
+
+Robust = Annotated[bool, Field(description="Use the form that is robust to changing volatility.")]
+
+
+class FixedBLookup(Lookup):
+    b: float = Field(default=0.2, ge=1e-5, lt=1, description="Block length as a share of the sample.")
+    robust: Robust = True
+
+
+class SmallBLookup(Lookup):
+    b: float | None = Field(
+        default=None, gt=0, lt=1, description="Block length over n; floor(n^0.7)/n by default. Needs n."
+    )
+    robust: Robust = True
+
+
+class FixedBOptions(UnitRootOptions):
+    b: float | None = Field(
+        default=None, gt=0, lt=1, description="Block length as a share of the sample; for fixed-b, 0.2."
+    )
+    block_length: int | None = Field(default=None, ge=2, le=10**6, description="The block length B itself.")
+    robust: Robust = True
+    center: bool = Field(
+        default=True, description="Subtract the first value. Without that the result depends on the level."
+    )
+
+    @model_validator(mode="after")
+    def _one_block_length(self) -> Self:
+        self.refuse_together("b", "block_length")
+        return self
+
+    def block(self) -> Block:
+        return Block(length=self.block_length, share=self.b or 0.2)
+
+
+class SmallBOptions(FixedBOptions):
+    gamma: float | None = Field(
+        default=None, gt=0, lt=1, description="The block length is floor(T^gamma); 0.7 by default."
+    )
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        self.refuse_together("gamma", "b", "block_length")
+        return self
+
+    def block(self) -> Block:
+        return Block(length=self.block_length, share=self.b, power=self.gamma or 0.7)
+
+
+class PooledDetails(BaseModel):
+    block_length: int
+
+
+def _check_block(length: float, size: int, field: str) -> None:
+    if not 2 - ROUNDING <= length <= size - 2 + ROUNDING:
+        raise InvalidRequest(
+            f"The block length would be {length:g} for {size} values (after lags), and must be from 2 to "
+            f"{size - 2}. Change {field}.",
+            field=field,
+        )
+
+
+def _fixed_b_terms(n: int | None, cell: Cell) -> list[float]:
+    """Polynomials in asin √b, which is smooth at both ends, and in 1/B + 1/(T − B)."""
+    b = cell["b"]
+    angle = chebyshev(math.asin(math.sqrt(b)), 0.12, 1.25, 8)
+    coarse = 1 / (n * b * (1 - b)) if n else 0.0
+    return angle + [
+        coarse**power * a for power, count in ((1, 7), (1.5, 5), (2, 4), (3, 3)) for a in angle[:count]
+    ]
+
+
+def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
+    """Polynomials in √b and 1/B that vanish at b = 0, where the statistic is normal for any B."""
+    assert n is not None
+    root = math.sqrt(cell["b"])
+    shape, coarse = chebyshev(root, 0, 0.8, 6), 1 / (n * cell["b"])
+    counts = {0: 7, 0.5: 5, 1: 5, 1.5: 2, 2: 3, 3: 2}
+    return [root * coarse**power * s for power, count in counts.items() for s in shape[:count]]
+
+
+def _drift_notices(series: Series) -> tuple[Notice, ...]:
+    steps = np.diff(series.centred)
+    mean = series.centred[-1] / steps.size
+    if mean**2 * steps.size < 16 * (steps @ steps / steps.size - mean**2):
+        return ()
+    message = (
+        "The series drifts steadily, which leaves the pooled tests without power: not rejecting says little. "
+        "Use a test with a linear trend, such as dfgls with trend=ct."
+    )
+    return (Notice(code="strong_drift", message=message),)
+
+
+class _Pooled(Family[Any, Any]):
+    small_b: bool
+    b_range: tuple[float, float]
+
+    citation = "Otto (2021), Journal of Time Series Analysis 42, 85–106"
+    alternative_hypothesis = "The series is stationary around a slowly varying trend."
+    least_n = 20
+    details_model = PooledDetails
+
+    def point(self, lookup: Any) -> Point:
+        if lookup.n is not None:
+            _check_block(lookup.b * lookup.n, lookup.n, "b")
+        return super().point(lookup)
+
+    def covers(self, point: Point) -> bool:
+        b, (low, high) = point.cell["b"], self.b_range
+        return super().covers(point) and low <= b <= high and (point.n is None or b * point.n >= 3 - ROUNDING)
+
+    def place(self, n: int | None, cell: Cell) -> Cell:
+        return cell if n is None else {**cell, "b": max(3, round(cell["b"] * n)) / n}
+
+    def null_procedure(self, n: int, cell: Cell) -> Pooled:
+        return Pooled(self.small_b, Block(round(cell["b"] * n)), cell["robust"])
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        if n is not None:
+            return PooledSampler(n, self.small_b, tuple((round(c["b"] * n), c["robust"]) for c in cells))
+        # Every block is a whole number of steps, and both it and the rest of the path at least 60.
+        shares = [Fraction(cell["b"]).limit_denominator(10**5) for cell in cells]
+        whole = math.lcm(*(share.denominator for share in shares))
+        least = max(4000, 60 / max(min(*shares, 1 - max(shares)), Fraction(1, 10**5)))
+        steps = whole * math.ceil(least / whole)
+        return FixedBLimit(steps, tuple(min(int(share * steps), steps - 60) for share in shares))
+
+    def recipe(self, point: Point) -> Recipe:
+        if point.n is None:
+            return Recipe([(None, point.cell)], [1.0])
+        below = floor(point.cell["b"] * point.n)
+        above = point.cell["b"] * point.n - below
+        if above < ROUNDING:
+            return super().recipe(point)
+        cells = [{**point.cell, "b": length / point.n} for length in (below, below + 1)]
+        return Recipe([(point.n, cell) for cell in cells], [1 - above, above])
+
+    def procedure(self, n: int, options: FixedBOptions) -> Pooled:
+        lags, block = options.settle_lags(n, 0, usual_most=5, least_left=20), options.block()
+        field = "block_length" if block.length else "b" if block.share else "gamma"
+        for size in (n - lags.most, n) if lags.rule else (n - lags.most,):
+            _check_block(block.at(size), size, field)
+        return Pooled(self.small_b, block, options.robust, options.center, lags)
+
+    def _point_after(self, n: int, lags: int, options: FixedBOptions) -> Point:
+        return Point(n - lags, {"b": options.block().at(n - lags) / (n - lags), "robust": options.robust})
+
+    def planned_point(self, n: int, options: FixedBOptions) -> Point:
+        return self._point_after(n, options.lags if isinstance(options.lags, int) else 0, options)
+
+    def run(self, series: Series, options: FixedBOptions, context: Context) -> Outcome:
+        procedure = self.procedure(series.n, options)
+        fit = checked_fit(procedure, series, series.centred if options.center else series.scaled)
+        length = procedure.block.at(series.n - fit.first_lags)
+        return Outcome(
+            fit,
+            self._point_after(series.n, fit.first_lags, options),
+            ProcedureSampler(series.n, (procedure,)),
+            {"block_length": length},
+            lambda: autoregressive_bootstrap(
+                replace(procedure, block=Block(length)), series.centred, fit.first_lags, constant=False
+            ),
+            notices=_drift_notices(series),
+        )
+
+
+class FixedBFamily(_Pooled):
+    name, title = "pooled-fixed-b", "Pooled block unit-root test, fixed-b"
+    small_b, b_range = False, (0.015, 0.9)
+    ranges: ClassVar[dict[str, str]] = {"b": "0.015 to 0.9, with b·n at least 3"}
+    lookup_model, options_model = FixedBLookup, FixedBOptions
+    example: ClassVar[Cell] = {"b": 0.2}
+    surface = Surface(_fixed_b_terms, regressed=("b",))
+
+
+class SmallBFamily(_Pooled):
+    name, title = "pooled-small-b", "Pooled block unit-root test, small-b"
+    small_b, b_range = True, (0.0, 0.6)
+    ranges: ClassVar[dict[str, str]] = {"b": "up to 0.6, with b·n at least 3"}
+    lookup_model, options_model = SmallBLookup, SmallBOptions
+    surface = Surface(_small_b_terms, regressed=("b",), normal_at_zero=True)
+
+    def point(self, lookup: SmallBLookup) -> Point:
+        if lookup.n is None:
+            if lookup.b is not None:
+                raise InvalidRequest(
+                    "The small-b limit is N(0, 1) and has no b. Give n, or drop b.", field="b"
+                )
+            return Point(None, {"b": None, "robust": lookup.robust})
+        return super().point(lookup.model_copy(update={"b": lookup.b or floor(lookup.n**0.7) / lookup.n}))
+
+    def is_normal(self, point: Point) -> bool:
+        return point.n is None

@@ -1,0 +1,277 @@
+"""`mw` and `sv`: tests for a break in the slope of a fractionally integrated series."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from app.families import sv_constant
+from app.families.base import Break, Context, Family, Outcome, Recipe, checked_fit
+from app.families.parameters import Lookup, NumericChoice, Options, Trim, check_trim
+from app.inputs.series import Series
+from app.lookup.point import Point
+from app.lookup.surface import Scale, Surface, chebyshev
+from app.notices import Notice
+from app.store.table import Cell
+from simulate.arrays import date_range, floor
+from simulate.engine import Sampler
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.nulls.trend_break import TrendBreakSampler
+from simulate.statistics.trend_break import BreakFit, TrendBreak, j_star
+from simulate.statistics.whittle import local_whittle
+
+_LEAST_B, _GREATEST_B = 0.0066, 0.5
+_SV_GREATEST_N = 5000
+_SV_BANDWIDTHS = ((16, 0.30), (42, 0.28), (56, 0.08), (66, 0.06), (math.inf, 0.02))
+"""Sayginsoy and Vogelsang's b, by the most that n(1 − α̂) may be."""
+
+Delta = Annotated[float, Field(gt=-0.5, le=2, description="The order of integration δ of the errors.")]
+Bandwidth = Annotated[float, Field(ge=1e-5, le=1, description="The Daniell bandwidth as a share of n.")]
+SvLevel = Annotated[Literal[0.01, 0.05, 0.1], NumericChoice]  # type: ignore[valid-type]
+
+
+class MwLookup(Lookup):
+    delta: Delta
+    b: Bandwidth = 0.05
+    trim: Trim = 0.1
+
+
+class SvLookup(Lookup):
+    n: int | None = Field(default=None, ge=20, le=10**9, description="Sample size. Left out: 2000.")
+    delta: Delta
+    b: Bandwidth
+    trim: Trim = 0.1
+    c_level: SvLevel = Field(default=0.05, description="The level for which the constant c was calibrated.")
+
+
+class _DeltaOptions(Options):
+    delta: Literal["null", "break"] | Delta = Field(
+        default="null", description="δ itself, or estimate it from residuals without a break or with one."
+    )
+
+
+class MwOptions(_DeltaOptions):
+    b: Bandwidth = 0.05
+    trim: Trim = 0.1
+
+
+class SvOptions(_DeltaOptions):
+    level: SvLevel = Field(default=0.05, description="Significance level. It also picks the constant c.")
+    b: Bandwidth | None = Field(default=None, description="Bandwidth over n. Left out, the data choose it.")
+    trim: Annotated[Literal[0.1], NumericChoice] = 0.1  # type: ignore[valid-type]
+
+
+class MwDetails(BaseModel):
+    delta: float = Field(description="The δ at which the statistic was judged.")
+    bandwidth: int = Field(description="M, the Daniell kernel's bandwidth.")
+    breaks: list[Break] = Field(description="The date of least RSS.")
+
+
+class SvConstants(BaseModel):
+    c: float = Field(description="The calibrated constant in SV = MW·exp(−c·J*).")
+
+
+class SvDetails(SvConstants, MwDetails):
+    mw: float
+    j_star: float
+
+
+def _bandwidth(b: float, n: int) -> int:
+    return max(2, floor(b * n))
+
+
+def _b_terms(b: float, degree: int) -> list[float]:
+    """On a log scale, stretched where the quantiles turn fastest."""
+    return chebyshev(math.log(b) + 4 * b, -5, 1.31, degree)
+
+
+def _date_terms(n: int | None, trim: float) -> list[float]:
+    """How far the floors move the first and the last date, as shares of the sample."""
+    if n is None:
+        return [0.0]
+    first, last = date_range(n, trim)
+    return [(last - first) / n - (1 - 2 * trim)]
+
+
+def _mw_terms(n: int | None, cell: Cell) -> list[float]:
+    shape, small = _b_terms(cell["b"], 7), 25 / n if n else 0.0
+    coarse = 1 / (cell["b"] * n) if n else 0.0
+    terms = shape + [small * s for s in shape[:4]] + [small**2 * s for s in shape[:2]]
+    return [*terms, coarse, coarse**2, *_date_terms(n, cell["trim"])]
+
+
+def _sv_terms(n: int | None, cell: Cell) -> list[float]:
+    assert n is not None
+    shape, size = _b_terms(cell["b"], 7), chebyshev(math.log(n), 3.9, 8.52, 5)
+    terms = [power * s for power, count in zip(size, (8, 6, 5, 4, 3, 2), strict=True) for s in shape[:count]]
+    return terms + _date_terms(n, cell["trim"])
+
+
+class _TrendBreak(Family[Any, Any]):
+    citation = "Iacone, Leybourne and Taylor (2011), Granger Centre Discussion Paper 11/03"
+    null_hypothesis = "The slope of the trend does not break."
+    alternative_hypothesis = "The slope of the trend breaks once, at an unknown date."
+    tail = "right"
+    on_logs = True
+    ranges: ClassVar[dict[str, str]] = {"delta": "0 to 1.5", "b": "0.0066 to 0.5", "trim": "0.1"}
+    example: ClassVar[Cell] = {"delta": 0.4, "b": 0.05}
+
+    def point(self, lookup: Any) -> Point:
+        point = super().point(lookup)
+        if point.n is None:
+            return point
+        check_trim(point.n, lookup.trim)
+        if lookup.b >= 2 / point.n:
+            return point
+        notice = Notice(
+            code="b_raised", message=f"b was raised to 2/n = {2 / point.n:.4g}, as the test does."
+        )
+        return replace(point.changed(b=2 / point.n), notices=(notice,))
+
+    def covers(self, point: Point) -> bool:
+        return super().covers(point) and _LEAST_B <= point.cell["b"] <= _GREATEST_B
+
+    def place(self, n: int | None, cell: Cell) -> Cell:
+        assert n is not None
+        return {**cell, "b": max(cell["b"], 2 / n)}
+
+    def null_procedure(self, n: int, cell: Cell) -> TrendBreak:
+        return TrendBreak(cell["b"] * n, cell["trim"], cell.get("c"))
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        assert n is not None
+        if len(cells) == 1:
+            return ProcedureSampler(n, (self.null_procedure(n, cells[0]),), cells[0]["delta"])
+        (trim,) = {cell["trim"] for cell in cells}
+        return TrendBreakSampler(n, trim, tuple((c["delta"], c["b"] * n, c.get("c", 0.0)) for c in cells))
+
+    def recipe(self, point: Point) -> Recipe:
+        if point.n is not None:
+            return super().recipe(point)
+        base = 100 * math.ceil(max(5, 0.05 / point.cell["b"]))
+        return Recipe.limit(point.cell, [base, 2 * base, 4 * base])
+
+    def procedure(self, n: int, options: MwOptions | SvOptions) -> TrendBreak:
+        check_trim(n, options.trim)
+        return TrendBreak(_bandwidth(options.b or 0.3, n), options.trim)
+
+    def planned_point(self, n: int, options: MwOptions | SvOptions) -> Point:
+        delta = 1.0 if isinstance(options.delta, str) else options.delta
+        return Point(n, {"delta": delta, "b": _bandwidth(options.b or 0.3, n) / n, "trim": options.trim})
+
+    def null_is_fixed(self, options: MwOptions | SvOptions) -> bool:
+        return not isinstance(options.delta, str)
+
+    def run(self, series: Series, options: MwOptions, context: Context) -> Outcome:
+        procedure = self.procedure(series.n, options)
+        fit = checked_fit(procedure, series)
+        breaks = BreakFit.of(series.centred[None], options.trim)
+        delta, notices = options.delta, []
+        if delta == "break" and options.b < 0.2:
+            message = (
+                "With delta=break and b under 0.2 the test rejects too often: at b = 0.05, 31% of true nulls "
+                "at n = 50 and 17% at n = 120. Use delta=null or a larger b."
+            )
+            notices.append(Notice(code="break_delta_small_b", message=message))
+        if isinstance(delta, str):
+            delta = local_whittle((breaks.detrended if delta == "null" else breaks.best_residuals())[0])
+            if delta == 1.5:
+                message = "δ̂ is at its upper bound, 1.5. If the true δ is larger, the test rejects too often."
+                notices.append(Notice(code="delta_at_bound", message=message))
+        return Outcome(
+            fit,
+            self.planned_point(series.n, options).changed(delta=delta),
+            ProcedureSampler(series.n, (procedure,), delta),
+            {
+                "delta": delta,
+                "bandwidth": procedure.bandwidth,
+                "breaks": [Break.at(fit.first_choice[0], series)],
+            },
+            notices=tuple(notices),
+            trend=lambda: series.centred - breaks.best_residuals()[0],
+        )
+
+
+class MwFamily(_TrendBreak):
+    name, title = "mw", "Mean Wald trend-break test under fractional integration"
+    least_n = 25
+    lookup_model, options_model, details_model = MwLookup, MwOptions, MwDetails
+    surface = Surface(_mw_terms, regressed=("b",), axis="delta")
+
+
+class SvFamily(_TrendBreak):
+    name, title = "sv", "Sayginsoy–Vogelsang trend-break test under fractional integration"
+    least_n = 50
+    ranges: ClassVar[dict[str, str]] = {**_TrendBreak.ranges, "c_level": "0.01, 0.05 or 0.1"}
+    lookup_model, options_model, details_model = SvLookup, SvOptions, SvDetails
+    constants_model = SvConstants
+    # ln SV falls off like −J*, so its lower quantiles are smooth only on a second log.
+    surface = Surface(
+        _sv_terms,
+        regressed=("b",),
+        axis="delta",
+        scale=Scale(lambda x: np.arcsinh((x - 10) / 5), lambda x: 10 + 5 * np.sinh(x)),
+    )
+
+    def point(self, lookup: SvLookup) -> Point:
+        if lookup.n is not None:
+            return super().point(lookup)
+        point = super().point(lookup.model_copy(update={"n": sv_constant.CALIBRATION_N}))
+        message = "SV has no usable limit, because J* converges very slowly. This answer is for n = 2000."
+        return replace(point, notices=(*point.notices, Notice(code="no_limit", message=message)))
+
+    def covers(self, point: Point) -> bool:
+        return super().covers(point) and point.n is not None and point.n <= _SV_GREATEST_N
+
+    def stand_in(self, point: Point) -> Point | None:
+        if point.n is None:
+            return self.point(SvLookup(**point.cell))
+        if point.n <= _SV_GREATEST_N:
+            return None
+        message = (
+            "SV's tables end at n = 5000, and this answer is for that n. Its distribution still moves with n "
+            "for δ near or below ½: use inference=simulation, or a simulation job, for this n itself."
+        )
+        return Point(_SV_GREATEST_N, point.cell, (Notice(code="beyond_largest_n", message=message),))
+
+    def constants(self, stored: Cell, cell: Cell) -> Cell:
+        return {"c": sv_constant.constant(stored, cell["b"], cell["c_level"])}
+
+    def _stored_c(self, cell: Cell, context: Context) -> Cell | None:
+        """c depends on neither δ nor n, so any table at this b has it."""
+        return context.stored_constants(Point(sv_constant.CALIBRATION_N, {**cell, "delta": 1.0}))
+
+    def calibrate(self, cells: list[Cell], context: Context) -> Cell:
+        if len(cells) == 1 and (stored := self._stored_c(cells[0], context)):
+            return {"c": {str(cells[0]["c_level"]): stored["c"]}}
+        return sv_constant.calibrate(sorted({cell["b"] for cell in cells}), cells[0]["trim"], context.count)
+
+    def planned_point(self, n: int, options: Any) -> Point:
+        return super().planned_point(n, options).changed(c_level=options.level)
+
+    def extra_seconds(self, n: int, options: SvOptions, context: Context) -> float:
+        point = self.planned_point(n, options)
+        if context.stored_constants(point) or self._stored_c(point.cell, context):
+            return 0.0
+        return sv_constant.POINT_PATHS * sv_constant.calibration_run([point.cell["b"]], 0.1).sampler.seconds
+
+    def run(self, series: Series, options: Any, context: Context) -> Outcome:
+        breaks = BreakFit.of(series.centred[None], options.trim)
+        if options.b is None:
+            checked_fit(self.procedure(series.n, options), series)
+            u = breaks.best_residuals()[0]
+            distance = series.n * (1 - (u[1:] @ u[:-1]) / (u[:-1] @ u[:-1]))
+            options = options.model_copy(
+                update={"b": next(b for most, b in _SV_BANDWIDTHS if distance <= most)}
+            )
+        mw = super().run(series, options, context)
+        cell = mw.point.cell
+        c = (context.stored_constants(mw.point) or self.constants(self.calibrate([cell], context), cell))["c"]
+        procedure = replace(self.procedure(series.n, options), c=c)
+        fit = checked_fit(procedure, series)
+        details = {"mw": math.exp(mw.fit.statistic[0]), "j_star": j_star(breaks, options.trim)[0][0], "c": c}
+        return replace(
+            mw, fit=fit, null=replace(mw.null, procedures=(procedure,)), details=mw.details | details
+        )

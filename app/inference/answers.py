@@ -1,0 +1,176 @@
+"""The shapes of answers, the same over HTTP and on the command line."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from app.errors import CritvalError
+from app.families.base import AnyFamily
+from app.notices import Notice
+
+Tail = Annotated[Literal["left", "right"], Field(description="The side on which the test rejects.")]
+PValueBound = Annotated[
+    Literal["at_most", "at_least"] | None,
+    Field(
+        description="Set when the statistic is past the last stored quantile, whose level is then `p_value`."
+    ),
+]
+StandardError = Annotated[float, Field(description="Monte Carlo standard error.")]
+UsedParameters = Annotated[
+    dict[str, Any],
+    Field(description="The lookup parameters, with defaults filled in. A null n is the limit."),
+]
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class Problem(BaseModel):
+    """An error, as RFC 9457 describes."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: str
+    title: str
+    status: int
+    code: str = Field(description="Stable name of the error.")
+    detail: str = Field(description="The cause and the cure.")
+
+    @classmethod
+    def of(cls, error: CritvalError) -> "Problem":
+        return cls(
+            type=f"urn:critval:error:{error.code}",
+            title=error.title,
+            status=error.status,
+            code=error.code,
+            detail=error.detail,
+            **error.members,
+        )
+
+
+class CriticalValue(Answer):
+    level: float = Field(description="Probability of the rejection tail.")
+    value: float
+    standard_error: StandardError
+
+
+class Source(Answer):
+    method: Literal["table", "asymptotic", "exact", "simulation", "bootstrap"]
+    replications: int | None = Field(default=None, description="Draws, or the table's paths a cell.")
+    table_version: str | None = None
+    seed: int | None = None
+
+
+class LookupAnswer(Answer):
+    family: str
+    parameters: UsedParameters
+    tail: Tail
+    source: Source
+    warnings: list[Notice]
+
+
+class CriticalValues(LookupAnswer):
+    critical_values: list[CriticalValue]
+
+
+class PValue(LookupAnswer):
+    statistic: float
+    p_value: float
+    p_value_bound: PValueBound
+    standard_error: StandardError
+
+
+class Plot(Answer):
+    """What a chart of the result needs."""
+
+    first_position: int = Field(description="Of `series[0]`, counted from 1 in the series as sent.")
+    series: list[float]
+    labels: list[str] | None
+    trend: list[float] | None = Field(description="The fitted deterministic terms, if the test has any.")
+    null_quantiles: list[CriticalValue] = Field(description="The distribution that gave the p-value.")
+
+
+class Result(Answer):
+    family: str
+    n: int = Field(description="Values tested.")
+    statistic: float
+    p_value: float
+    p_value_bound: PValueBound
+    standard_error: float = Field(description="Monte Carlo standard error of the p-value.")
+    level: float
+    reject: bool = Field(description="`p_value` ≤ `level`.")
+    tail: Tail
+    critical_values: list[CriticalValue]
+    lags: int | None
+    null_hypothesis: str
+    alternative_hypothesis: str
+    conclusion: str
+    details: Any
+    parameters: UsedParameters
+    source: Source
+    warnings: list[Notice]
+    plot: Plot | None = Field(default=None, description="Given when the option `plot` is true.")
+
+
+class Item(Answer):
+    """One series' result, or the error that it alone met."""
+
+    name: str
+    result: Result | None
+    error: Problem | None
+
+
+class Results(Answer):
+    results: list[Item]
+    warnings: list[Notice] = Field(description="About the input as a whole. Each result repeats them.")
+
+
+class Grid(Answer):
+    family: str
+    tail: Tail
+    rows: list[CriticalValues]
+    warnings: list[Notice]
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """One family's answers, with its own details and constants."""
+
+    critical_values: type[CriticalValues]
+    p_value: type[PValue]
+    grid: type[Grid]
+    result: type[Result]
+    item: type[Item]
+    results: type[Results]
+
+
+def type_name(family: AnyFamily, suffix: str) -> str:
+    return family.name.title().replace("-", "") + suffix
+
+
+@cache
+def shapes(family: AnyFamily) -> Shapes:
+    def derive(base: Any, **fields: Any) -> Any:
+        if not fields:
+            return base
+        return create_model(type_name(family, base.__name__), __base__=base, **fields)
+
+    constants = {
+        name: (field.annotation, field) for name, field in family.constants_model.model_fields.items()
+    }
+    critical_values, result = (
+        derive(CriticalValues, **constants),
+        derive(Result, details=family.details_model),
+    )
+    item = derive(Item, result=result | None)
+    return Shapes(
+        critical_values,
+        derive(PValue, **constants),
+        derive(Grid, rows=list[critical_values]) if constants else Grid,  # type: ignore[valid-type]
+        result,
+        item,
+        derive(Results, results=list[item]),  # type: ignore[valid-type]
+    )

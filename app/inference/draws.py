@@ -1,0 +1,54 @@
+"""Null draws made for a request, remembered by their settings within a bound."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+from cachetools import LRUCache
+
+from app.errors import DegenerateSeries
+from simulate.arrays import Floats
+from simulate.engine import Run, Sampler
+from simulate.summary import Counts, add_values, empty_counts
+
+T = TypeVar("T", Floats, Counts)
+
+
+def draw(sampler: Sampler, seed: int, replications: int) -> Floats:
+    with np.errstate(all="ignore"):
+        values: Floats = Run(sampler, seed).values(replications)[0]
+    if not np.isfinite(values).all():
+        raise DegenerateSeries(
+            "The statistic is undefined on some draws: the series changes too seldom for the bootstrap, or "
+            "the options leave nothing to estimate. Use inference=table, or other options."
+        )
+    return values
+
+
+class DrawCache:
+    def __init__(self, megabytes: int) -> None:
+        self._kept: LRUCache[Hashable, Any] = LRUCache(megabytes * 2**20, getsizeof=lambda a: a.nbytes + 2048)
+        self._lock = threading.Lock()
+
+    def _remember(self, key: tuple[object, ...], make: Callable[[], T]) -> T:
+        with self._lock:
+            value: T | None = self._kept.get(key)
+        if value is None:
+            value = make()
+            with self._lock:
+                if self._kept.getsizeof(value) <= self._kept.maxsize:
+                    self._kept[key] = value
+        return value
+
+    def values(self, sampler: Sampler, seed: int, replications: int) -> Floats:
+        return self._remember((sampler, seed, replications), lambda: draw(sampler, seed, replications))
+
+    def count(self, run: Run, paths: int) -> Counts:
+        def make() -> Counts:
+            counts = empty_counts(run.sampler.cells)
+            for values in run.batches(0, paths):
+                add_values(counts, values)
+            return counts
+
+        return self._remember((run, paths), make)

@@ -1,0 +1,134 @@
+"""The store's tables, held in memory, and the choice of the one that answers at a point."""
+
+import logging
+import threading
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from app.errors import DamagedPack
+from app.families import FAMILIES
+from app.families.base import AnyFamily
+from app.lookup.distributions import Tabulated
+from app.lookup.point import Point
+from app.lookup.sheets import fit_sheets, sheet_key
+from app.store.database import Database
+from app.store.table import Cell, Table
+from app.store.tables import list_tables, load_table, revision
+from simulate.arrays import Floats
+
+logger = logging.getLogger("critval")
+
+
+class Found(NamedTuple):
+    distribution: Tabulated
+    paths: int
+    version: str
+    constants: Cell
+
+
+def _point_key(n: int | None, cell: Cell) -> Hashable:
+    """A ratio such as 7/10 and the same number typed in are one point."""
+    return n, frozenset((k, round(v, 10) if isinstance(v, float) else v) for k, v in cell.items())
+
+
+class LoadedTable:
+    """A table, ready to be read: a fitted grid, or a job's single point."""
+
+    def __init__(self, table: Table) -> None:
+        provenance = table.provenance
+        self.family = FAMILIES[provenance.family]
+        self.version, self.paths, self._constants = table.version, provenance.paths, provenance.constants
+        scores = np.array(provenance.normal_scores)
+        # Beyond one path in the tail there is no quantile to speak of.
+        cut = int(np.sum(ndtr(scores) * self.paths < 1 - 1e-6))
+        self._kept = slice(cut, scores.size - cut)
+        self._scores, self._ramp = scores[self._kept], 1e-9 * scores[self._kept]
+        self.key = None
+        if target := provenance.target:
+            weights = np.array(target.weights)
+            self.key = _point_key(target.n, target.cell)
+            self._point = weights @ table.quantiles, self.paths / float(weights @ weights)
+        else:
+            self._sheets = fit_sheets(table, self.family.surface)
+
+    def _found(self, point: Point, quantiles: Floats, precision: float, paths: int) -> Found:
+        # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.
+        rising = np.sort(quantiles[self._kept]) + self._ramp
+        distribution = Tabulated(self._scores, rising, precision, self.family.tail)
+        return Found(distribution, paths, self.version, self.family.constants(self._constants, point.cell))
+
+    def read(self, point: Point) -> Found | None:
+        if self.key is not None:
+            matches = self.key == _point_key(point.n, point.cell)
+            return self._found(point, *self._point, self.paths) if matches else None
+        sheet = self._sheets.get(sheet_key(self.family.surface, point.cell))
+        if sheet is None or not sheet.spans(point) or not self.family.covers(point):
+            return None
+        return self._found(point, *sheet.read(point), sheet.paths)
+
+
+def check_readable(table: Table) -> None:
+    """Refuse a table that is whole but that this release could not answer from."""
+    if table.provenance.family not in FAMILIES:
+        raise DamagedPack(
+            f"The pack has a table of the unknown family {table.provenance.family!r}. Upgrade critval."
+        )
+    try:
+        LoadedTable(table)
+    except (KeyError, TypeError, ValueError, AssertionError):
+        raise DamagedPack(
+            f"The cells of table {table.version} do not fit its family. Export it again."
+        ) from None
+
+
+class Library:
+    """Reads never touch the database and never wait: `refresh` swaps in a whole new index."""
+
+    def __init__(self, tables: Iterable[Table] = ()) -> None:
+        self._lock = threading.Lock()
+        self._revision: int | None = None
+        self._index([LoadedTable(table) for table in tables])
+
+    def _index(self, tables: list[LoadedTable]) -> None:
+        index: dict[tuple[str, Hashable], list[LoadedTable]] = {}
+        for table in tables:
+            index.setdefault((table.family.name, table.key), []).append(table)
+        self.tables, self._by_key = tables, index
+
+    def refresh(self, database: Database, only: str | None = None) -> None:
+        """Take in what has changed in the store; `only` names the one family wanted."""
+        with self._lock:
+            current = revision(database)
+            if current == self._revision:
+                return
+            known, tables = {table.version: table for table in self.tables}, {}
+            for row in list_tables(database):
+                if row.family not in FAMILIES or only not in (None, row.family):
+                    continue
+                try:
+                    if row.version in known:
+                        tables[row.version] = known[row.version]
+                    elif table := load_table(database, row.version):
+                        tables[row.version] = LoadedTable(table)
+                except DamagedPack:
+                    logger.error(
+                        "Table %s of %s is damaged in the store and is not used.", row.version, row.family
+                    )
+            self._index(list(tables.values()))
+            self._revision = current
+
+    def has_grid(self, family: AnyFamily) -> bool:
+        return (family.name, None) in self._by_key
+
+    def find(self, family: AnyFamily, point: Point) -> Found | None:
+        """Of the tables that cover a point, the one with the most paths; of equals, a job's or the newest."""
+        index, best = self._by_key, None
+        for key in (None, _point_key(point.n, point.cell)):
+            for table in index.get((family.name, key), ()):
+                found = table.read(point)
+                if found and (best is None or found.paths >= best.paths):
+                    best = found
+        return best

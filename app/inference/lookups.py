@@ -1,0 +1,159 @@
+"""Critical values, p-values and grids from the tables in memory."""
+
+import itertools
+import json
+import math
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from app.errors import InvalidRequest, NotReady, OutsideTable, TooLarge
+from app.families.base import AnyFamily
+from app.inference.answers import CriticalValue, CriticalValues, Grid, PValue, Source, shapes
+from app.inference.library import Library
+from app.inference.requests import given, validate
+from app.limits import MAX_TABLE_ROWS
+from app.lookup.distributions import Distribution, StandardNormal
+from app.lookup.point import Point
+from app.notices import Notice
+
+_FEW_PATHS = 50_000
+
+
+class Reference(NamedTuple):
+    """A null distribution, with what the user is told about it."""
+
+    distribution: Distribution
+    source: Source
+    notices: tuple[Notice, ...] = ()
+    constants: Mapping[str, Any] = MappingProxyType({})
+
+
+def tabulated(library: Library, family: AnyFamily, point: Point) -> Reference | None:
+    if family.is_normal(point):
+        return Reference(StandardNormal(), Source(method="exact"))
+    notices: tuple[Notice, ...] = ()
+    found = library.find(family, point)
+    if found is None and (other := family.stand_in(point)):
+        found, notices = library.find(family, other), other.notices
+    if found is None:
+        return None
+    if found.paths < _FEW_PATHS:
+        message = f"This table has only {found.paths:,} paths a cell. Mind the standard errors."
+        notices += (Notice(code="few_replications", message=message),)
+    source = Source(method="table", replications=found.paths, table_version=found.version)
+    return Reference(found.distribution, source, notices, found.constants)
+
+
+def require_table(library: Library, family: AnyFamily, point: Point) -> Reference:
+    if reference := tabulated(library, family, point):
+        return reference
+    if not library.has_grid(family):
+        raise NotReady(f"The store has no table for {family.name}. Run `critval generate {family.name}`.")
+    body, path = given(point.parameters), f"/v1/{family.name}/simulations"
+    ranges = "; ".join(f"{name} {covered}" for name, covered in family.ranges.items())
+    raise OutsideTable(
+        f"No table covers these parameters. The shipped one has n from {family.least_n}; {ranges}. "
+        f"To fill the gap, POST {json.dumps(body)} to {path}. A test can use inference=simulation.",
+        simulation={"method": "POST", "path": path, "body": body},
+    )
+
+
+def served(family: AnyFamily, value: float) -> float:
+    """A statistic as users know it, from the scale that procedures and tables use."""
+    return math.exp(value) if family.on_logs else value
+
+
+def critical_value_list(
+    family: AnyFamily, reference: Reference, levels: Sequence[float]
+) -> list[CriticalValue]:
+    for level in levels:
+        if not reference.distribution.serves(level):
+            raise OutsideTable(
+                f"This table's {reference.source.replications:,} paths are too few for level {level:g}. "
+                f"POST the parameters to /v1/{family.name}/simulations with more replications.",
+                field="level",
+            )
+    values = []
+    for level, (value, error) in zip(levels, reference.distribution.critical_values(levels), strict=True):
+        value = served(family, value)
+        values.append(
+            CriticalValue(level=level, value=value, standard_error=error * value if family.on_logs else error)
+        )
+    return values
+
+
+def _common(family: AnyFamily, point: Point, reference: Reference, *notices: Notice) -> dict[str, Any]:
+    return {
+        "family": family.name,
+        "parameters": point.parameters,
+        "tail": family.tail,
+        "source": reference.source,
+        "warnings": [*point.notices, *reference.notices, *notices],
+        **reference.constants,
+    }
+
+
+def underflow_notices(family: AnyFamily, values: Sequence[float]) -> list[Notice]:
+    if not family.on_logs or min(values) > 1e-300:
+        return []
+    message = "A value under 1e-300 is shown as 0 or with few digits. p-values are computed on its logarithm."
+    return [Notice(code="underflow", message=message)]
+
+
+def _critical_values(
+    library: Library, family: AnyFamily, point: Point, levels: Sequence[float]
+) -> CriticalValues:
+    reference = require_table(library, family, point)
+    values = critical_value_list(family, reference, levels)
+    notices = underflow_notices(family, [entry.value for entry in values])
+    return shapes(family).critical_values(
+        critical_values=values, **_common(family, point, reference, *notices)
+    )
+
+
+def critical_values(library: Library, family: AnyFamily, query: Any) -> CriticalValues:
+    return _critical_values(library, family, family.point(query), query.level)
+
+
+def p_value(library: Library, family: AnyFamily, query: Any) -> PValue:
+    statistic = query.statistic
+    if family.on_logs:
+        if statistic < 0:
+            raise InvalidRequest(f"The {family.name} statistic is never negative.", field="statistic")
+        statistic = math.log(statistic) if statistic else -math.inf
+    point = family.point(query)
+    reference = require_table(library, family, point)
+    p = reference.distribution.p_value(statistic)
+    return shapes(family).p_value(
+        statistic=query.statistic,
+        p_value=p.value,
+        p_value_bound=p.bound,
+        standard_error=p.standard_error,
+        **_common(family, point, reference),
+    )
+
+
+def _axes(family: AnyFamily, query: Any) -> dict[str, list[Any]]:
+    return {name: getattr(query, name) for name in family.lookup_model.model_fields if getattr(query, name)}
+
+
+def grid_size(family: AnyFamily, query: Any) -> int:
+    """The number of critical values that a grid asks for."""
+    size = math.prod(map(len, _axes(family, query).values())) * len(query.level)
+    if size > MAX_TABLE_ROWS:
+        raise TooLarge(
+            f"The grid has {size:,} values. Reduce its parameters or levels to {MAX_TABLE_ROWS:,}."
+        )
+    return size
+
+
+def grid(library: Library, family: AnyFamily, query: Any) -> Grid:
+    grid_size(family, query)
+    axes, rows = _axes(family, query), []
+    for values in itertools.product(*axes.values()):
+        chosen = {name: value for name, value in zip(axes, values, strict=True) if value != "limit"}
+        point = family.point(validate(family.lookup_model, chosen))
+        rows.append(_critical_values(library, family, point, query.level))
+    notices = list(dict.fromkeys(notice for row in rows for notice in row.warnings))
+    return shapes(family).grid(family=family.name, tail=family.tail, rows=rows, warnings=notices)

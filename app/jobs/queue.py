@@ -1,0 +1,130 @@
+"""The job queue, kept in the store so that it outlives every process.
+
+A worker holds a job on a lease that it keeps renewing. When the lease runs out another may take the job,
+and from then on the first one's writes are refused: each checks the holder under the store's write lock.
+"""
+
+import time
+import uuid
+from dataclasses import dataclass
+
+from sqlalchemy import and_, delete, func, or_, select
+from sqlalchemy.orm import Session
+
+from app.errors import Busy, NotFound
+from app.store.database import Database
+from app.store.models import Checkpoint, Job
+from app.store.table import Table
+from app.store.tables import add_table
+
+ACTIVE = ("queued", "running")
+_MOST_ATTEMPTS = 5
+
+
+def _existing(session: Session, job_id: str) -> Job:
+    job = session.get(Job, job_id) if job_id.isascii() and job_id.isalnum() else None
+    if job is None:
+        raise NotFound("There is no such simulation. POST one to /v1/{family}/simulations, and use its id.")
+    return job
+
+
+def _end(session: Session, job: Job, status: str, error: str | None = None) -> None:
+    job.status, job.error, job.holder = status, error, None
+    session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id))
+
+
+@dataclass(frozen=True)
+class JobQueue:
+    database: Database
+
+    def submit(self, job_id: str, family: str, request: str, room: int) -> Job:
+        """Queue a job, or join the same one. A failed or cancelled job starts afresh."""
+        with self.database.writing() as session:
+            job = session.get(Job, job_id)
+            if job is not None and job.status in (*ACTIVE, "done"):
+                return job
+            if session.scalars(select(func.count()).where(Job.status.in_(ACTIVE))).one() >= room:
+                raise Busy(f"The job queue holds {room} jobs and is full. Retry later, or cancel one.")
+            job = job or Job(id=job_id, family=family, request=request)
+            job.status, job.progress, job.created = "queued", 0.0, time.time()
+            job.lease_ends, job.attempts, job.error, job.table_version = 0.0, 0, None, None
+            session.add(job)
+            return job
+
+    def get(self, job_id: str) -> Job:
+        with self.database.reading() as session:
+            return _existing(session, job_id)
+
+    def cancel(self, job_id: str) -> Job:
+        """A job that has already ended stays as it is."""
+        with self.database.writing() as session:
+            job = _existing(session, job_id)
+            if job.status in ACTIVE:
+                _end(session, job, "cancelled")
+            return job
+
+    @staticmethod
+    def _next(session: Session) -> Job | None:
+        free = or_(Job.status == "queued", and_(Job.status == "running", Job.lease_ends < time.time()))
+        return session.scalars(select(Job).where(free).order_by(Job.created).limit(1)).first()
+
+    def waiting(self) -> bool:
+        """Whether there is a job to claim. It takes no lock."""
+        with self.database.reading() as session:
+            return self._next(session) is not None
+
+    def claim(self, lease_seconds: float) -> "Lease | None":
+        with self.database.writing() as session:
+            job = self._next(session)
+            if job is None:
+                return None
+            if job.attempts >= _MOST_ATTEMPTS:
+                _end(session, job, "failed", f"Its worker died {job.attempts} times without making progress.")
+                return None
+            job.status, job.holder, job.attempts = "running", uuid.uuid4().hex, job.attempts + 1
+            job.lease_ends = time.time() + lease_seconds
+            return Lease(self.database, job, lease_seconds)
+
+
+@dataclass(frozen=True)
+class Lease:
+    """One worker's hold on a job. Each method returns False, and changes nothing, once the hold is lost."""
+
+    database: Database
+    job: Job
+    seconds: float
+
+    def _held(self, session: Session) -> Job | None:
+        job = session.get_one(Job, self.job.id)
+        if job.status not in ACTIVE:  # a checkpoint may have landed after the job ended
+            session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id))
+        return job if job.holder == self.job.holder else None
+
+    def renew(self, progress: float) -> bool:
+        with self.database.writing() as session:
+            if job := self._held(session):
+                job.lease_ends = time.time() + self.seconds
+                if progress > job.progress:
+                    job.progress, job.attempts = progress, 0
+            return job is not None
+
+    def release(self) -> bool:
+        with self.database.writing() as session:
+            if job := self._held(session):
+                job.status, job.holder, job.attempts = "queued", None, 0
+            return job is not None
+
+    def complete(self, table: Table) -> bool:
+        """The table and the status appear together, or not at all."""
+        with self.database.writing() as session:
+            if job := self._held(session):
+                add_table(session, table)
+                job.progress, job.table_version = 1.0, table.version
+                _end(session, job, "done")
+            return job is not None
+
+    def fail(self, reason: str) -> bool:
+        with self.database.writing() as session:
+            if job := self._held(session):
+                _end(session, job, "failed", reason)
+            return job is not None

@@ -1,0 +1,132 @@
+"""Null distributions: from a table, from draws, or exactly normal.
+
+In each, a p-value and a critical value are exact inverses, so the two never disagree about a rejection.
+Values are on the procedure's own scale, which for some families is a logarithm.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from simulate.arrays import Floats
+
+Tail = Literal["left", "right"]
+Bound = Literal["at_most", "at_least"]
+
+_normal_score = NormalDist().inv_cdf
+_DENSITY_WINDOW = 0.15
+"""A quantile's slope is taken across this many normal scores on each side."""
+
+
+def _normal_probability(score: float) -> float:
+    return 0.5 * math.erfc(-score / math.sqrt(2))
+
+
+class Estimate(NamedTuple):
+    value: float
+    standard_error: float
+
+
+class Probability(NamedTuple):
+    value: float
+    standard_error: float
+    bound: Bound | None = None
+
+
+class Distribution(Protocol):
+    def serves(self, level: float) -> bool:
+        """Whether there are paths enough for a critical value at this level."""
+
+    def critical_values(self, levels: Sequence[float]) -> list[Estimate]: ...
+
+    def p_value(self, statistic: float) -> Probability: ...
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """Rising quantiles, joined by straight lines against the normal quantile of their probability."""
+
+    scores: Floats
+    quantiles: Floats
+    paths: float
+    """The number of paths that would give one cell this precision."""
+    tail: Tail
+
+    def serves(self, level: float) -> bool:
+        return bool(abs(_normal_score(level)) <= self.scores[-1] + 1e-9)
+
+    def critical_values(self, levels: Sequence[float]) -> list[Estimate]:
+        sign, edge = 1 if self.tail == "left" else -1, float(self.scores[-1])
+        places = []
+        for level in levels:
+            z = sign * _normal_score(level)
+            places += [z, max(z - _DENSITY_WINDOW, -edge), min(z + _DENSITY_WINDOW, edge)]
+        values = np.interp(places, self.scores, self.quantiles).tolist()
+        estimates = []
+        for i, level in zip(range(0, len(places), 3), levels, strict=True):
+            slope = (values[i + 2] - values[i + 1]) / (places[i + 2] - places[i + 1])
+            density = math.exp(-0.5 * places[i] ** 2) / math.sqrt(2 * math.pi) / slope
+            estimates.append(Estimate(values[i], math.sqrt(level * (1 - level) / self.paths) / density))
+        return estimates
+
+    def p_value(self, statistic: float) -> Probability:
+        z = float(np.interp(statistic, self.quantiles, self.scores))
+        p = _normal_probability(z if self.tail == "left" else -z)
+        bound: Bound | None = None
+        if not self.quantiles[0] < statistic < self.quantiles[-1]:
+            p, bound = round(p, 12), "at_most" if p < 0.5 else "at_least"
+        return Probability(p, math.sqrt(p * (1 - p) / self.paths), bound)
+
+
+class StandardNormal:
+    """Left-tailed, and exact."""
+
+    def serves(self, level: float) -> bool:
+        return True
+
+    def critical_values(self, levels: Sequence[float]) -> list[Estimate]:
+        return [Estimate(_normal_score(level), 0.0) for level in levels]
+
+    def p_value(self, statistic: float) -> Probability:
+        return Probability(_normal_probability(statistic), 0.0)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """R simulated statistics. The p-value counts the observed one among them, so the test is exact."""
+
+    ordered: Floats
+    """Rising, and negated if the tail is the right one: the most extreme comes first."""
+    sign: int
+
+    @classmethod
+    def of(cls, values: Floats, tail: Tail) -> "Draws":
+        sign = 1 if tail == "left" else -1
+        return cls(np.sort(sign * values), sign)
+
+    def _rank(self, level: float) -> int:
+        """floor(level·(R + 1)), settled by the same division that gives the p-value."""
+        total = self.ordered.size + 1
+        rank = round(level * total)
+        return rank if rank / total <= level else rank - 1
+
+    def serves(self, level: float) -> bool:
+        return self._rank(level) >= 1
+
+    def critical_values(self, levels: Sequence[float]) -> list[Estimate]:
+        size, estimates = self.ordered.size, []
+        for level in levels:
+            index, spread = self._rank(level) - 1, math.sqrt(size * level * (1 - level))
+            low, high = max(index - math.ceil(2 * spread), 0), min(index + math.ceil(2 * spread), size - 1)
+            error = spread * float(self.ordered[high] - self.ordered[low]) / (high - low)
+            estimates.append(Estimate(self.sign * float(self.ordered[index]), error))
+        return estimates
+
+    def p_value(self, statistic: float) -> Probability:
+        size = self.ordered.size
+        p = (1 + int(np.searchsorted(self.ordered, self.sign * statistic, side="right"))) / (size + 1)
+        return Probability(p, math.sqrt(p * (1 - p) / size))

@@ -1,0 +1,110 @@
+"""A table's cells, fitted so that any point between them can be read.
+
+A sheet is the cells that agree on every exactly matched parameter. Its quantiles are regressed on the
+surface's terms by weighted least squares, once, at each node of its axis. A lookup is then one small
+product, and so is its Monte Carlo variance, because the fit is linear in the cells.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from app.lookup.point import Point
+from app.lookup.surface import Surface
+from app.store.table import Cell, Table
+from simulate.arrays import Floats
+
+_STENCIL = 6
+
+
+def sheet_key(surface: Surface, cell: Cell) -> Hashable:
+    smooth = (surface.axis, *surface.regressed)
+    return frozenset(item for item in cell.items() if item[0] not in smooth)
+
+
+class _Row(NamedTuple):
+    """One n and one value of each regressed parameter."""
+
+    part: int
+    n: int | None
+    paths: int
+    cell: Cell
+    by_node: dict[float, int]
+
+
+class Sheet:
+    def __init__(self, surface: Surface, rows: list[_Row], quantiles: Floats, scores: Floats) -> None:
+        self.surface, self.scores = surface, scores
+        self.nodes = sorted(rows[0].by_node)
+        self.paths = min(row.paths for row in rows)
+        values = quantiles[[[row.by_node[node] for node in self.nodes] for row in rows]]
+        self._own = {
+            row.n: (own[0].copy(), row.paths)
+            for row, own in zip(rows, values, strict=True)
+            if row.n is not None and row.n <= surface.own_cells_up_to
+        }
+        fitted = [row.n is None or row.n >= surface.fitted_from for row in rows]
+        rows, values = [row for row, used in zip(rows, fitted, strict=True) if used], values[fitted]
+        if surface.normal_at_zero:
+            values = values - scores
+        if surface.scale:
+            values = surface.scale.forward(values)
+        root_paths = np.sqrt([row.paths for row in rows])
+        design = np.array([surface.terms(row.n, row.cell) for row in rows])
+        solver = np.linalg.pinv(design * root_paths[:, None])
+        self._coefficients = np.ascontiguousarray(np.tensordot(solver * root_paths, values, 1).swapaxes(0, 1))
+        # Cells at one n share their paths. Their correlation is not kept, so both extremes are tried.
+        parts = np.array([row.part for row in rows])
+        together = solver @ (parts[:, None] == np.unique(parts))
+        self._variances = np.stack([solver @ solver.T, together @ together.T])
+        self._width = min(_STENCIL, len(self.nodes))
+        self._barycentric = [
+            (1 / np.prod(np.subtract.outer(near, near) + np.eye(self._width), axis=1)).tolist()
+            for near in np.lib.stride_tricks.sliding_window_view(self.nodes, self._width)
+        ]
+
+    def _stencil(self, value: float) -> tuple[int, list[float]]:
+        """The first of the nearest nodes, and their weights in the polynomial through them."""
+        above = bisect_left(self.nodes, value)
+        if self.nodes[above] == value:
+            return above, [1.0]
+        first = min(max(above - self._width // 2, 0), len(self.nodes) - self._width)
+        weights = [
+            w / (value - node) for w, node in zip(self._barycentric[first], self.nodes[first:], strict=False)
+        ]
+        total = sum(weights)
+        return first, [weight / total for weight in weights]
+
+    def spans(self, point: Point) -> bool:
+        return bool(self.nodes[0] <= point.cell.get(self.surface.axis or "", 0.0) <= self.nodes[-1])
+
+    def read(self, point: Point) -> tuple[Floats, float]:
+        """The quantiles at a point, and the number of paths that their precision is worth."""
+        if point.n in self._own:
+            return self._own[point.n]
+        terms = np.array(self.surface.terms(point.n, point.cell))
+        first, weights = self._stencil(point.cell.get(self.surface.axis or "", 0.0))
+        values = np.dot(weights, terms @ self._coefficients[first : first + len(weights)])
+        if self.surface.scale:
+            values = self.surface.scale.back(values)
+        if self.surface.normal_at_zero:
+            values += self.scores
+        return values, 1 / max(*(self._variances @ terms @ terms).tolist(), 1e-12)
+
+
+def fit_sheets(table: Table, surface: Surface) -> dict[Hashable, Sheet]:
+    grouped: dict[Hashable, dict[Hashable, _Row]] = defaultdict(dict)
+    index = 0
+    for number, part in enumerate(table.provenance.slices):
+        for cell in part.cells:
+            place = (number, *(cell[name] for name in surface.regressed))
+            row = grouped[sheet_key(surface, cell)].setdefault(
+                place, _Row(number, part.n, part.paths, cell, {})
+            )
+            row.by_node[cell.get(surface.axis or "", 0.0)] = index
+            index += 1
+    quantiles, scores = table.quantiles, np.array(table.provenance.normal_scores)
+    return {key: Sheet(surface, list(rows.values()), quantiles, scores) for key, rows in grouped.items()}

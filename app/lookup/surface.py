@@ -1,0 +1,47 @@
+"""How a family's quantiles vary between the cells of its table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from app.store.table import Cell
+from simulate.arrays import Floats
+
+
+def chebyshev(value: float, low: float, high: float, degree: int) -> list[float]:
+    """The polynomials up to `degree` on [low, high]: the well-conditioned way to write powers."""
+    x = (2 * value - low - high) / (high - low)
+    terms = [1.0, x]
+    for _ in range(degree - 1):
+        terms.append(2 * x * terms[-1] - terms[-2])
+    return terms[: degree + 1]
+
+
+def inverse_n(least: int, degree: int) -> Callable[[int | None, Cell], Sequence[float]]:
+    """MacKinnon's response surface: a polynomial in 1/n, whose value at 0 is the limit."""
+    return lambda n, _: chebyshev(least / n if n else 0.0, 0, 1, degree)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A monotone change of units that makes quantiles smoother in the parameters."""
+
+    forward: Callable[[Floats], Floats]
+    back: Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Quantiles are regressed on `terms` and interpolated along `axis`. Other parameters match exactly."""
+
+    terms: Callable[[int | None, Cell], Sequence[float]]
+    regressed: tuple[str, ...] = ()
+    """The parameters besides n that `terms` varies with."""
+    axis: str | None = None
+    """A parameter with the same nodes at every n."""
+    scale: Scale | None = None
+    normal_at_zero: bool = False
+    """Whether the distribution is exactly N(0, 1) where every term is zero."""
+    own_cells_up_to: int = 0
+    """Up to this n the table has every n, and a lookup reads its own cell."""
+    fitted_from: int = 0
+    """Smaller n stay out of the regression."""

@@ -1,0 +1,85 @@
+"""Running a plan into a table, with checkpoints."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from app.families.base import AnyFamily
+from app.lookup.point import Point
+from app.store.checkpoints import Checkpoints
+from app.store.table import Cell, Provenance, Slice, Table, Target, to_units
+from app.tabulate.plans import Plan
+from simulate import ENGINE_VERSION
+from simulate.engine import Run, accumulate
+from simulate.executors import Executor
+from simulate.summary import NORMAL_SCORES, Counts, empty_counts, quantiles
+
+
+class Interrupted(Exception):
+    """Stops a run, once what it has counted is saved."""
+
+
+def slice_run(family: AnyFamily, part: Slice, seed: int, constants: Cell) -> Run:
+    """Each n has its own stream, so slices are independent."""
+    cells = [{**cell, **family.constants(constants, cell)} for cell in part.cells]
+    return Run(family.sampler(part.n, cells), seed, (part.n or 0,))
+
+
+@dataclass
+class Simulation:
+    """Runs samplers on an executor. It is also the `Context` in which a family calibrates."""
+
+    executor: Executor
+    checkpoints: Checkpoints | None = None
+    checkpoint_seconds: float = 15
+    report: Callable[[float], None] = lambda share: None
+    """Hears the share of the work that is done. It may raise `Interrupted`."""
+    stored_constants: Callable[[Point], Cell | None] = lambda point: None
+    _done: float = field(default=0.0, init=False)
+    _total: float = field(default=0.0, init=False)
+
+    def expect(self, runs: list[Run], slices: list[Slice]) -> None:
+        """Say what work lies ahead, for the progress reports."""
+        self._done = 0.0
+        self._total = sum(run.sampler.seconds * part.paths for run, part in zip(runs, slices, strict=True))
+
+    def _advance(self, seconds: float) -> None:
+        self.report(min((self._done + seconds) / self._total, 1.0) if self._total else 0.0)
+
+    def count(self, run: Run, paths: int) -> Counts:
+        saved, counts = (
+            self.checkpoints.load(run, paths) if self.checkpoints else (0, empty_counts(run.sampler.cells))
+        )
+        due = time.monotonic() + self.checkpoint_seconds
+        for done in accumulate(run, counts, saved, paths, self.executor):
+            try:
+                self._advance(run.sampler.seconds * done)
+            except Interrupted:
+                due = 0.0
+                raise
+            finally:
+                if self.checkpoints and (done == paths or time.monotonic() >= due):
+                    self.checkpoints.save(run, done, counts)
+                    due = time.monotonic() + self.checkpoint_seconds
+        self._done += run.sampler.seconds * paths
+        self._advance(0.0)
+        return counts
+
+    def table(self, family: AnyFamily, plan: Plan, target: Target | None = None) -> Table:
+        constants = family.calibrate(plan.wanted, self)
+        runs = [slice_run(family, part, plan.seed, constants) for part in plan.slices]
+        self.expect(runs, plan.slices)
+        rows = [quantiles(self.count(run, part.paths)) for run, part in zip(runs, plan.slices, strict=True)]
+        provenance = Provenance(
+            family=family.name,
+            plan=plan.text,
+            seed=plan.seed,
+            engine_version=ENGINE_VERSION,
+            normal_scores=NORMAL_SCORES.round(12).tolist(),
+            slices=plan.slices,
+            constants=constants,
+            target=target,
+        )
+        return Table(provenance, to_units(np.vstack(rows)))

@@ -1,0 +1,65 @@
+"""Plans: which cells a family's table holds, from how many paths, and where to check it."""
+
+import itertools
+import json
+import tomllib
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any
+
+from app.families.base import AnyFamily
+from app.store.table import Cell, Slice
+
+
+@dataclass(frozen=True)
+class Plan:
+    text: str
+    """What decides the table's numbers, as JSON. Comments and checks are no part of it."""
+    seed: int
+    slices: list[Slice]
+    wanted: list[Cell]
+    """The cells as planned, before the family has placed them at each n."""
+
+
+def _values(entry: Any) -> list[Any]:
+    """A value, a list, or `{from, to, step}`."""
+    if isinstance(entry, list):
+        return [value for item in entry for value in _values(item)]
+    if isinstance(entry, dict):
+        step = entry.get("step", 1)
+        return [
+            round(entry["from"] + i * step, 10)
+            for i in range(round((entry["to"] - entry["from"]) / step) + 1)
+        ]
+    return [entry]
+
+
+def _plan(family: AnyFamily, seed: int, blocks: list[dict[str, Any]]) -> Plan:
+    """Blocks with the same n and paths become one slice, and so share their paths."""
+    slices: dict[tuple[int | None, int], dict[str, Cell]] = {}
+    wanted: dict[str, Cell] = {}
+    for block in blocks:
+        axes = {name: _values(entry) for name, entry in block.items() if name not in ("n", "paths")}
+        cells = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+        wanted |= {repr(cell): cell for cell in cells}
+        for size in _values(block["n"]):
+            n = None if size == "limit" else size
+            placed = slices.setdefault((n, block["paths"]), {})
+            placed |= {repr(cell): cell for cell in (family.place(n, cell) for cell in cells)}
+    parts = [Slice(n=n, paths=paths, cells=list(cells.values())) for (n, paths), cells in slices.items()]
+    return Plan(json.dumps({"seed": seed, "grid": blocks}), seed, parts, list(wanted.values()))
+
+
+def parse_plan(family: AnyFamily, toml: str, section: str = "grid", paths: int | None = None) -> Plan:
+    """The `grid` or the `check` section of a plan. `paths` overrides every block's own number."""
+    document = tomllib.loads(toml)
+    blocks = [
+        {**document.get("common", {}), **block, **({"paths": paths} if paths else {})}
+        for block in document[section]
+    ]
+    return _plan(family, document["seed" if section == "grid" else "check_seed"], blocks)
+
+
+def shipped_plan(family: AnyFamily, section: str = "grid", paths: int | None = None) -> Plan:
+    toml = resources.files("app.tables").joinpath(f"{family.name}.toml").read_text("utf-8")
+    return parse_plan(family, toml, section, paths)

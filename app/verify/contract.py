@@ -1,0 +1,73 @@
+"""The accuracy contract, measured by fresh simulation between the table's nodes."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from app.families.base import AnyFamily
+from app.inference.library import Library
+from app.inference.lookups import require_table
+from app.lookup.point import Point
+from app.tabulate.generate import Simulation
+from app.tabulate.plans import Plan, shipped_plan
+from app.verify.findings import Finding, describe, noise_limit
+from simulate.engine import Run
+from simulate.summary import share_below
+
+LEVELS = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.9, 0.99)
+
+
+class Measurement(NamedTuple):
+    point: Point
+    level: float
+    error: float
+    tolerance: float
+    noise: float
+
+    @property
+    def share(self) -> float:
+        return abs(self.error) / self.tolerance
+
+
+def measure(family: AnyFamily, library: Library, simulation: Simulation, plan: Plan) -> Iterator[Measurement]:
+    points = [[Point(part.n, cell) for cell in part.cells] for part in plan.slices]
+    references = [[require_table(library, family, point) for point in own] for own in points]
+    runs = []
+    for part, own in zip(plan.slices, references, strict=True):
+        cells = [{**cell, **reference.constants} for cell, reference in zip(part.cells, own, strict=True)]
+        runs.append(Run(family.sampler(part.n, cells), plan.seed, (part.n or 0,)))
+    simulation.expect(runs, plan.slices)
+    for part, run, own_points, own in zip(plan.slices, runs, points, references, strict=True):
+        for counts, point, reference in zip(simulation.count(run, part.paths), own_points, own, strict=True):
+            values = np.array([entry.value for entry in reference.distribution.critical_values(LEVELS)])
+            below = share_below(counts, values)
+            for level, rate in zip(LEVELS, below if family.tail == "left" else 1 - below, strict=True):
+                tolerance = min(0.0005 + 0.03 * level, 0.005) * family.tolerance_factor(point)
+                yield Measurement(
+                    point, level, rate - level, tolerance, math.sqrt(level * (1 - level) / part.paths)
+                )
+
+
+def check_contract(
+    family: AnyFamily, library: Library, simulation: Simulation, paths: int | None = None
+) -> Finding:
+    found = list(measure(family, library, simulation, shipped_plan(family, "check", paths)))
+    found.sort(key=lambda m: -m.share)
+    limit = noise_limit(len(found))
+    over = sum(m.share > 1 for m in found)
+    misses = sum(abs(m.error) > m.tolerance + limit * m.noise for m in found)
+    at_five = max(abs(m.error) for m in found if m.level == 0.05)
+    summary = (
+        f"{len(found) // len(LEVELS)} points; worst error {found[0].share:.2f} of its tolerance, and "
+        f"{at_five:.4f} at the 5% level; {over} of {len(found):,} over the tolerance"
+    )
+    if over:
+        summary += f", {misses} by more than noise explains"
+    rows = [
+        [describe(m.point), f"{m.level:g}", f"{m.error:+.4f}", f"{m.tolerance:.4f}", f"{m.noise:.4f}"]
+        for m in found[: min(max(3, over), 12)]
+    ]
+    heads = ["Point", "Level", "Error", "Tolerance", "The measurement's s.e."]
+    return Finding(family.name, "between nodes", misses == 0, summary, heads, rows)
