@@ -1,0 +1,92 @@
+// The null density, with the rejection region shaded and the statistic marked.
+
+import { axes, figure, label, pathOf } from "./chart.js";
+import { between, densityCurve } from "./density.js";
+import { html, svg } from "./dom.js";
+import { count, digits, percent } from "./format.js";
+import { extent, linearTicks, logTicks, padded } from "./scale.js";
+
+/** How far the axis stretches to reach the statistic, as a share of its length. */
+const STRETCH = 0.4;
+/** How much longer than the rejection side the other side of the peak may be drawn. */
+const LONGEST_TAIL = 4;
+
+function isPositiveAndSkewed(quantiles) {
+  const [least, median, most] = [0, quantiles.length >> 1, -1].map((i) => quantiles.at(i)?.x);
+  return least >= 0 && most - median > 3 * (median - least);
+}
+
+function domainOf(curve, critical, statistic, tail) {
+  const [peak] = curve.reduce((best, point) => (point[1] > best[1] ? point : best));
+  let [low, high] = extent([curve[0][0], curve.at(-1)[0], critical]);
+  if (tail === "right") low = Math.max(low, peak - LONGEST_TAIL * (high - peak));
+  else high = Math.min(high, peak + LONGEST_TAIL * (peak - low));
+  const reach = STRETCH * (high - low);
+  const near = statistic > low - reach && statistic < high + reach;
+  return padded(extent(near ? [low, high, statistic] : [low, high]), 0.04);
+}
+
+export function densityChart({ plot, tail, level, statistic, critical_values: criticalValues, source }) {
+  const quantiles = plot.null_quantiles
+    .map((entry) => ({ p: tail === "left" ? entry.level : 1 - entry.level, x: entry.value }))
+    .sort((a, b) => a.p - b.p);
+  const onLogs = isPositiveAndSkewed(quantiles);
+  const place = onLogs ? Math.log10 : (value) => value;
+  // A value that underflowed to 0 has no place on a log axis.
+  const placed = quantiles.map(({ p, x }) => ({ p, x: place(x) })).filter(({ x }) => Number.isFinite(x));
+  const whole = densityCurve(placed, source.replications);
+  const { value: critical } = criticalValues.find((entry) => entry.level === level);
+  const [edge, observed] = [place(critical), place(statistic)];
+  if (whole.length < 2 || !Number.isFinite(edge)) {
+    return html("p", { class: "hint" }, "The null distribution has too few distinct quantiles to plot.");
+  }
+
+  const xDomain = domainOf(whole, edge, observed, tail);
+  const [low, high] = xDomain;
+  const curve = between(whole, low, high);
+  const region = tail === "left" ? [low, edge] : [edge, high];
+  const shown = `statistic ${digits(statistic)}`;
+  const offScale = observed < low || observed > high;
+  const note = observed < low ? `← ${shown}, off the scale` : offScale ? `${shown}, off the scale →` : shown;
+
+  function draw(width, height) {
+    const { x, y, top, bottom, marks } = axes({
+      width,
+      height,
+      xDomain,
+      yDomain: [0, 1.05 * extent(curve.map(([, density]) => density))[1]],
+      xTicks: (onLogs ? logTicks : linearTicks)(xDomain, Math.max(5, width / 70)),
+      xTitle: onLogs ? "statistic (log scale)" : "statistic",
+      top: 20,
+    });
+    const trace = (points) => pathOf(points.map(([at, density]) => [x(at), y(density)]));
+    const area = (points, style) =>
+      points.length > 0 && svg("path", { class: style, d: trace([[points[0][0], 0], ...points, [points.at(-1)[0], 0]]) + "Z" });
+    const [from, to] = region.map(x);
+    const at = x(Math.max(low, Math.min(observed, high)));
+    return [
+      svg("rect", { class: "rejection-band", x: from, width: to - from, y: top, height: bottom - top }),
+      area(curve, "density"),
+      area(between(curve, ...region), "rejection"),
+      marks,
+      svg("path", { class: "line", d: trace(curve) }),
+      svg("line", { class: `line statistic${offScale ? " dash-2" : ""}`, x1: at, x2: at, y1: top - 2, y2: bottom }),
+      label(note, at, 12, width, "note"),
+    ];
+  }
+
+  const rejects = `${tail === "left" ? "below" : "above"} ${digits(critical)}`;
+  const drawn = source.method === "bootstrap" || source.method === "simulation";
+  return figure({
+    name: "density",
+    title: "The statistic under the null",
+    description: `Null density. The test rejects ${rejects}; ${note}.`,
+    height: 230,
+    draw,
+    keys: [
+      ["line", onLogs ? "null density of the log statistic" : "null density"],
+      ["rejection", `${percent(level)} rejection region, ${rejects}`],
+    ],
+    note: drawn && `The curve is smoothed from ${count(source.replications)} ${source.method} draws.`,
+  });
+}

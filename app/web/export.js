@@ -1,0 +1,56 @@
+// Taking a table away: as a file, or as the curl line that fetches it.
+
+import { address, getBlob, hasKey } from "./api.js";
+import { html } from "./dom.js";
+import { section } from "./parts.js";
+
+const FORMATS = [
+  { format: "csv", title: "CSV", extension: "csv" },
+  { format: "latex", title: "LaTeX", extension: "tex" },
+];
+
+const shellQuoted = (text) => `'${text.replaceAll("'", String.raw`'\''`)}'`;
+
+/** Names a variable in place of the key, so that the line is safe to share. */
+function curlLine(url) {
+  const header = hasKey() ? ' -H "Authorization: Bearer $CRITVAL_KEY"' : "";
+  return `curl${header} ${shellQuoted(url)}`;
+}
+
+function save(blob, name) {
+  const href = URL.createObjectURL(blob);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** A page served over plain HTTP has no clipboard API, except on localhost. */
+async function copy(element) {
+  try {
+    await navigator.clipboard.writeText(element.textContent);
+    return "Copied.";
+  } catch {
+    getSelection().selectAllChildren(element);
+    return document.execCommand("copy") ? "Copied." : "The line is selected: copy it with the keyboard.";
+  }
+}
+
+export function exportView(path, pairs, stem) {
+  const line = html("pre", { tabindex: "0" }, curlLine(address(path, [...pairs, ["format", "csv"]])));
+  const outcome = html("span", { class: "hint", role: "status" });
+  const button = (text, work) => {
+    const onclick = async () => (outcome.textContent = await work().catch((error) => error.message));
+    return html("button", { type: "button", onclick }, text);
+  };
+  const downloads = FORMATS.map(({ format, title, extension }) =>
+    button(`Download ${title}`, async () => {
+      save(await getBlob(path, [...pairs, ["format", format]]), `${stem}.${extension}`);
+      return `Downloaded ${stem}.${extension}.`;
+    }),
+  );
+  return section(
+    "Export",
+    html("div", { class: "row" }, downloads, button("Copy the curl line", () => copy(line)), outcome),
+    line,
+    hasKey() && html("p", { class: "hint" }, "Set the shell variable CRITVAL_KEY to your API key first."),
+  );
+}

@@ -1,0 +1,46 @@
+// Numbers and parameters as people read them.
+
+const SYMBOLS = { delta: "δ", gamma: "γ" };
+const RELATIONS = { at_most: "≤ ", at_least: "≥ " };
+
+export const symbol = (name) => (Object.hasOwn(SYMBOLS, name) ? SYMBOLS[name] : name);
+
+export const count = (n) => n.toLocaleString("en-US");
+
+/** Keeps trailing zeros, so that a column lines up. */
+export function digits(value, precision = 4) {
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  if (size < 1e-4 || size >= 1e7) return value.toExponential(precision - 1);
+  return size >= 10 ** (precision - 1) ? value.toFixed(0) : value.toPrecision(precision);
+}
+
+/** Drops trailing zeros. */
+export function number(value, precision = 4) {
+  const rounded = Number(value.toPrecision(precision));
+  const size = Math.abs(rounded);
+  return size !== 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential() : String(rounded);
+}
+
+export const percent = (level) => `${number(100 * level, 6)}%`;
+
+/** Rounding must not seem to contradict the verdict. */
+export function pValue({ p_value: p, p_value_bound: bound, level, reject }) {
+  const agrees = Number(p.toPrecision(3)) <= level === reject;
+  return (RELATIONS[bound] ?? "") + number(p, agrees ? 3 : 10);
+}
+
+export function plain(value) {
+  if (typeof value === "number") return Number.isInteger(value) ? String(value) : number(value);
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}
+
+export const parameter = (name, value) => (value == null ? (name === "n" ? "limit" : "none") : plain(value));
+
+export const settings = (names, values) =>
+  names.map((name) => `${symbol(name)} = ${parameter(name, values[name])}`).join(", ");
+
+export function source({ method, replications, seed }) {
+  const size = replications && `${count(replications)} replications`;
+  return [method, size, seed != null && `seed ${seed}`].filter(Boolean).join(", ");
+}

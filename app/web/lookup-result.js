@@ -1,0 +1,43 @@
+// A grid of critical values, as a chart and a table.
+
+import { html } from "./dom.js";
+import * as format from "./format.js";
+import { lookupChart } from "./lookup-chart.js";
+import { cell, table, warningList } from "./parts.js";
+
+/** What every row has. Any other member is one of the family's constants. */
+const COMMON = ["family", "parameters", "tail", "source", "warnings", "critical_values"];
+
+function gridTable(rows, names) {
+  const constants = Object.keys(rows[0]).filter((name) => !COMMON.includes(name));
+  const levels = rows[0].critical_values.map(({ level }) => format.percent(level));
+  const cells = (row) => [
+    names.map((name) => cell(format.parameter(name, row.parameters[name]))),
+    constants.map((name) => cell(format.plain(row[name]))),
+    row.critical_values.map(({ value, standard_error: error }) =>
+      cell(format.digits(value), " ", html("span", { class: "hint" }, `(${format.digits(error, 2)})`)),
+    ),
+  ];
+  return table("Critical values", [...names.map(format.symbol), ...constants, ...levels], rows.map(cells));
+}
+
+/** `repeated` names the parameters that were given several values. */
+export function gridView({ rows, tail, warnings }, family, axis, repeated) {
+  const names = [...new Set(rows.flatMap(({ parameters }) => Object.keys(parameters)))];
+  const varies = (name) => name === axis || rows.some((row) => row.parameters[name] !== rows[0].parameters[name]);
+  const fixed = names.filter((name) => !varies(name) && (name === "n" || rows[0].parameters[name] != null));
+  const sources = [...new Set(rows.map(({ source }) => format.source(source)))].join("; ");
+  const rule = `The test rejects ${tail === "left" ? "below" : "above"} the critical value.`;
+  const setting = fixed.length > 0 && `At ${format.settings(fixed, rows[0].parameters)}. `;
+  return [
+    html("div", {}, html("h2", {}, family.title), html("p", { class: "hint" }, setting, rule)),
+    warningList(warnings),
+    lookupChart(rows, axis, repeated.filter((name) => name !== axis && names.includes(name))),
+    html(
+      "div",
+      { class: "stack" },
+      gridTable(rows, names.filter(varies)),
+      html("p", { class: "hint" }, `Monte Carlo standard errors are in brackets. Source: ${sources}.`),
+    ),
+  ];
+}

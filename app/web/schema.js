@@ -1,0 +1,53 @@
+// What the OpenAPI document says, in the shape that forms need.
+
+const leaves = (schema) => (schema.anyOf ? schema.anyOf.flatMap(leaves) : [schema]);
+
+function choicesOf(kind) {
+  if (kind.type === "boolean") return [true, false];
+  return kind.enum ?? ("const" in kind ? [kind.const] : null);
+}
+
+function describe({ name, description, required, schema, example }) {
+  const repeats = schema.type === "array";
+  const kinds = leaves(repeats ? schema.items : schema);
+  return {
+    name,
+    description,
+    required,
+    repeats,
+    defaults: [schema.default ?? []].flat(),
+    examples: [example ?? []].flat(),
+    choices: kinds.flatMap((kind) => choicesOf(kind) ?? []),
+    closed: kinds.every(choicesOf),
+    numeric: kinds.some((kind) => kind.type === "number" || kind.type === "integer"),
+  };
+}
+
+export class Schema {
+  constructor(openapi) {
+    this.openapi = openapi;
+  }
+
+  get needsKey() {
+    return Object.keys(this.openapi.components?.securitySchemes ?? {}).length > 0;
+  }
+
+  /** The query parameters of a route. */
+  parameters(method, path) {
+    const all = this.openapi.paths[`/${path}`][method].parameters ?? [];
+    return all.filter((entry) => entry.in === "query").map(describe);
+  }
+
+  /** The properties of the object found by following `names` into a route's answer. */
+  answer(method, path, ...names) {
+    let schema = this.openapi.paths[`/${path}`][method].responses[200].content["application/json"].schema;
+    for (const name of names) schema = this.#object(schema).properties?.[name] ?? {};
+    return this.#object(schema).properties ?? {};
+  }
+
+  #object(schema) {
+    if (schema.$ref) return this.openapi.components.schemas[schema.$ref.split("/").pop()];
+    const inner = schema.items ?? schema.anyOf?.[0];
+    return inner ? this.#object(inner) : schema;
+  }
+}

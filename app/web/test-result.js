@@ -1,0 +1,96 @@
+// A test's answer: the row for each series, and one series in full.
+
+import { densityChart } from "./density-chart.js";
+import { html, prose } from "./dom.js";
+import * as format from "./format.js";
+import { cell, section, table, warningList } from "./parts.js";
+import { seriesChart } from "./series-chart.js";
+
+const entry = (term, value, note, style) =>
+  html(
+    "div",
+    {},
+    html("dt", {}, term),
+    html("dd", { class: style }, value),
+    note && html("dd", { class: "hint" }, prose(note)),
+  );
+
+function figures(result) {
+  const { value: critical } = result.critical_values.find(({ level }) => level === result.level);
+  const error = `standard error ${format.number(result.standard_error, 2)}`;
+  const exact = html("data", { value: result.statistic, title: result.statistic }, format.digits(result.statistic, 5));
+  const side = result.tail === "left" ? "rejects below it" : "rejects above it";
+  const lags = result.lags != null && `${result.lags} ${result.lags === 1 ? "lag" : "lags"}`;
+  return html(
+    "dl",
+    { class: "figures" },
+    entry("Statistic", exact, null, "value"),
+    entry("p-value", format.pValue(result), result.p_value_bound ? `a bound; ${error}` : error, "value"),
+    entry(`${format.percent(result.level)} critical value`, format.digits(critical), side, "value"),
+    entry("Observations", format.count(result.n), lags, "value"),
+  );
+}
+
+function criticalValues({ critical_values: values }) {
+  const rows = values.map(({ level, value, standard_error: error }) =>
+    [format.percent(level), format.digits(value), format.digits(error, 2)].map((text) => cell(text)),
+  );
+  return table("Critical values", ["Level", "Value", "Standard error"], rows, { focusable: false });
+}
+
+const breakDate = ({ position, label }) => (label ? `${label} (position ${position})` : `position ${position}`);
+
+function details(result, described) {
+  const own = Object.entries(result.details ?? {}).map(([name, value]) => {
+    const text = name === "breaks" ? value.map(breakDate).join(", ") || "none" : format.plain(value);
+    return entry(format.symbol(name), text, described[name]?.description);
+  });
+  return html(
+    "dl",
+    { class: "facts" },
+    own,
+    entry("Null", result.null_hypothesis),
+    entry("Alternative", result.alternative_hypothesis),
+    entry("Parameters", format.settings(Object.keys(result.parameters), result.parameters)),
+    entry("p-value from", format.source(result.source)),
+  );
+}
+
+/** `described` is the schema of the details. The charts are left out until the result has its `plot`. */
+export function resultView({ name, result, error }, family, described) {
+  const heading = html("div", {}, html("h2", {}, name), html("p", { class: "hint" }, family.title));
+  if (error) return [heading, html("p", { class: "error" }, prose(error.detail))];
+  return [
+    heading,
+    html("p", { class: result.reject ? "verdict rejected" : "verdict" }, result.conclusion),
+    figures(result),
+    warningList(result.warnings),
+    result.plot ? [seriesChart(result), densityChart(result)] : html("p", { class: "hint" }, "The charts follow…"),
+    html(
+      "div",
+      { class: "pair" },
+      section("Critical values", criticalValues(result)),
+      section("Details", details(result, described)),
+    ),
+  ];
+}
+
+/** Calls `onPick(item)` when the user picks a series. */
+export function summaryView(items, picked, onPick) {
+  const row = (item) => {
+    const { name, result, error } = item;
+    const radio = html("input", { type: "radio", name: "series", checked: item === picked, onchange: () => onPick(item) });
+    const head = html("th", { scope: "row" }, html("label", { title: name }, radio, html("span", {}, name)));
+    if (error) return [head, html("td", { class: "words", colspan: 3 }, prose(error.detail))];
+    const verdict = html("td", { class: result.reject && "rejected" }, result.reject ? "rejected" : "not rejected");
+    return [head, cell(format.digits(result.statistic)), cell(format.pValue(result)), verdict];
+  };
+  const rejected = items.filter(({ result }) => result?.reject).length;
+  const failed = items.filter(({ error }) => error).length;
+  const failures = failed ? `, and ${format.count(failed)} could not be tested` : "";
+  return section(
+    `${format.count(items.length)} series`,
+    html("p", { class: "hint" }, `The null is rejected for ${format.count(rejected)}${failures}. Pick one to plot it.`),
+    table("Results by series", ["Series", "Statistic", "p-value", "Null"], items.map(row), { focusable: false }),
+  );
+}
