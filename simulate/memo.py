@@ -27,3 +27,8 @@ def design(function: Callable[P, T]) -> Callable[P, T]:
     """Remember a function's arrays, or tuples of arrays. Callers must not write to them."""
     remembered = cached(_designs, key=partial(hashkey, function), lock=_lock)(function)
     return cast(Callable[P, T], wraps(function)(remembered))
+
+
+def forget() -> None:
+    with _lock:
+        _designs.clear()

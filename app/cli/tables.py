@@ -56,7 +56,7 @@ def generate(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run a plan into the store. It resumes after a kill, and more replications add to earlier paths."""
+    """Run a plan into the store. It resumes after a kill; more replications add to earlier paths."""
     chosen, settings = _chosen(families), load_settings()
     database = open_store(settings.database_url)
     with executor_for(workers, scheduler or settings.scheduler) as executor:
@@ -94,9 +94,8 @@ def verify(
                     *check_papers(family, library),
                 ]
             for finding in found:
-                say(
-                    f"{'ok  ' if finding.passed else 'MISS'} {family.name}: {finding.title}: {finding.summary}"
-                )
+                verdict = "ok  " if finding.passed else "MISS"
+                say(f"{verdict} {family.name}: {finding.title}: {finding.summary}")
             findings += found
     if report:
         _write(report, as_markdown(findings).encode())

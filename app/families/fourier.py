@@ -122,7 +122,8 @@ class _Fourier(Family[Any, Any]):
         return Point(lookup.n, cell)
 
     def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
-        assert n is not None
+        if n is None or len(cells) == 1:  # one search alone goes in blocks, with bounded memory
+            return super().sampler(n, cells)
         return FourierSampler(n, tuple(self.null_procedure(n, cell) for cell in cells))
 
     def recipe(self, point: Point) -> Recipe:

@@ -95,12 +95,16 @@ def _fixed_b_terms(n: int | None, cell: Cell) -> list[float]:
 
 
 def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
-    """Polynomials in √b and 1/B that vanish at b = 0, where the statistic is normal for any B."""
+    """Polynomials in √b and 1/B that vanish where both do, for there the statistic is normal.
+
+    The plain form is normal at b = 0 for any B. The robust form is not: its residuals hold (1 − ρ̂)x,
+    which is of order 1/√B however long the series.
+    """
     assert n is not None
-    root = math.sqrt(cell["b"])
-    shape, coarse = chebyshev(root, 0, 0.8, 6), 1 / (n * cell["b"])
-    counts = {0: 7, 0.5: 5, 1: 5, 1.5: 2, 2: 3, 3: 2}
-    return [root * coarse**power * s for power, count in counts.items() for s in shape[:count]]
+    root, coarse = math.sqrt(cell["b"]), 1 / (n * cell["b"])
+    shape = chebyshev(root, 0, 0.8, 6)
+    terms = [root * coarse**power * s for power, count in enumerate((7, 6, 4, 2)) for s in shape[:count]]
+    return [*terms, coarse, coarse**2, coarse**3] if cell["robust"] else terms
 
 
 def _drift_notices(series: Series) -> tuple[Notice, ...]:

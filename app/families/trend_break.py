@@ -12,7 +12,7 @@ from app.families.base import Break, Context, Family, Outcome, Recipe, checked_f
 from app.families.parameters import Lookup, NumericChoice, Options, Trim, check_trim
 from app.inputs.series import Series
 from app.lookup.point import Point
-from app.lookup.surface import Scale, Surface, chebyshev
+from app.lookup.surface import Scale, Surface, chebyshev, splines
 from app.notices import Notice
 from app.store.table import Cell
 from simulate.arrays import date_range, floor
@@ -82,31 +82,29 @@ def _bandwidth(b: float, n: int) -> int:
     return max(2, floor(b * n))
 
 
-def _b_terms(b: float, degree: int) -> list[float]:
-    """On a log scale, stretched where the quantiles turn fastest."""
-    return chebyshev(math.log(b) + 4 * b, -5, 1.31, degree)
+def _terms(n: int | None, b: float, trim: float, sizes: list[float], counts: tuple[int, ...]) -> list[float]:
+    """Splines in b, and each of `sizes`, the terms in n, times so many polynomials in b.
 
-
-def _date_terms(n: int | None, trim: float) -> list[float]:
-    """How far the floors move the first and the last date, as shares of the sample."""
-    if n is None:
-        return [0.0]
-    first, last = date_range(n, trim)
-    return [(last - first) / n - (1 - 2 * trim)]
+    The splines' scale is logarithmic, stretched at a large b, where the quantiles turn fastest. There n
+    matters most too: the upper tail is a spike in W(d), which few dates sample coarsely.
+    """
+    shape, dates = chebyshev(b, 0, _GREATEST_B, max(counts)), 0.0
+    if n is not None:
+        first, last = date_range(n, trim)
+        dates = (last - first) / n - (1 - 2 * trim)  # the floors make the number of dates jump with n
+    terms = splines(math.log(b) + 8 * b, -4.97, 3.31, 11) + [dates * s for s in shape[:3]]
+    return terms + [size * s for size, count in zip(sizes, counts, strict=True) for s in shape[:count]]
 
 
 def _mw_terms(n: int | None, cell: Cell) -> list[float]:
-    shape, small = _b_terms(cell["b"], 7), 25 / n if n else 0.0
-    coarse = 1 / (cell["b"] * n) if n else 0.0
-    terms = shape + [small * s for s in shape[:4]] + [small**2 * s for s in shape[:2]]
-    return [*terms, coarse, coarse**2, *_date_terms(n, cell["trim"])]
+    small = 1 / n if n else 0.0
+    sizes = [*chebyshev(25 * small, 0, 1, 6)[1:], (small / cell["b"]) ** 2]
+    return _terms(n, cell["b"], cell["trim"], sizes, (6, 6, 6, 5, 5, 4, 1))
 
 
 def _sv_terms(n: int | None, cell: Cell) -> list[float]:
     assert n is not None
-    shape, size = _b_terms(cell["b"], 7), chebyshev(math.log(n), 3.9, 8.52, 5)
-    terms = [power * s for power, count in zip(size, (8, 6, 5, 4, 3, 2), strict=True) for s in shape[:count]]
-    return terms + _date_terms(n, cell["trim"])
+    return _terms(n, cell["b"], cell["trim"], chebyshev(math.log(n), 3.9, 8.52, 5)[1:], (6, 6, 5, 4, 3))
 
 
 class _TrendBreak(Family[Any, Any]):

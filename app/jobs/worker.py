@@ -37,7 +37,7 @@ def work(settings: Settings, stopping: threading.Event, idle_seconds: float = fl
 
 
 def _as_child() -> None:
-    """Yields the processor to requests, and stops when the server's end of the pipe closes, however it died."""
+    """Yields the processor to requests. Stops when the server's pipe closes, however the server died."""
     stopping = threading.Event()
 
     def watch_parent() -> None:

@@ -16,6 +16,16 @@ def chebyshev(value: float, low: float, high: float, degree: int) -> list[float]
     return terms[: degree + 1]
 
 
+def splines(value: float, low: float, high: float, count: int) -> list[float]:
+    """`count` cubic B-splines with evenly spaced knots on [low, high], for shapes with sharp turns."""
+    place = (count - 3) * (value - low) / (high - low)
+    first = min(max(int(place), 0), count - 4)
+    t = place - first
+    s = 1 - t
+    own = [s**3 / 6, 2 / 3 - t * t * (1 - t / 2), 2 / 3 - s * s * (1 - s / 2), t**3 / 6]
+    return [0.0] * first + own + [0.0] * (count - 4 - first)
+
+
 def inverse_n(least: int, degree: int) -> Callable[[int | None, Cell], Sequence[float]]:
     """MacKinnon's response surface: a polynomial in 1/n, whose value at 0 is the limit."""
     return lambda n, _: chebyshev(least / n if n else 0.0, 0, 1, degree)

@@ -83,6 +83,9 @@ class Database:
     def writing(self) -> Iterator[Session]:
         """A transaction that holds the store's one write lock, across processes and replicas."""
         with self.reading() as session, session.begin():
+            if self.engine.dialect.name == "postgresql":
+                # A replica that hangs or loses its network while it holds the lock must not stop the others.
+                session.execute(text("SET LOCAL idle_in_transaction_session_timeout = '10s'"))
             session.execute(update(StoreState).values(revision=StoreState.revision))
             yield session
 

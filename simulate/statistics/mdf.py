@@ -129,4 +129,4 @@ class MdfWithoutLags:
 
     def seconds(self, n: int) -> float:
         sets = date_sets(min(n, self.coarse or n), self.breaks, self.trim)
-        return sets * 1.5e-9 * (1 + self.breaks) + n * (2e-8 + (6e-8 * self.breaks if self.coarse else 0))
+        return sets * 2.4e-9 * (1 + self.breaks) + n * (3.5e-8 + (8e-8 * self.breaks if self.coarse else 0))

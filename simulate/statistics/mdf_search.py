@@ -144,7 +144,7 @@ def _design(
 def _visit(
     breaks: int, c: float, table: Floats, m: Moments, limits: tuple[int, int, int], best: Floats, code: Ints
 ) -> None:
-    """A set of dates is tried on every series at once: its design is paid for once, and the loop vectorises."""
+    """A set of dates is tried on all series at once: its design is paid for once, and the loop vectorises."""
     (first, last, stride), (gls, level, totals) = limits, m
     dates, scores, more = np.zeros(3, np.int64), np.empty(best.size), True
     first_set(dates, breaks, first)
