@@ -3,7 +3,7 @@
 import { fill, html, svg } from "./dom.js";
 import { linear } from "./scale.js";
 
-export const CHARACTER_WIDTH = 7.2;
+export const CHARACTER_WIDTH = 8;
 
 export const pathOf = (points) =>
   points.map(([x, y], i) => `${i ? "L" : "M"}${x.toFixed(1)},${y.toFixed(1)}`).join("");
@@ -58,7 +58,7 @@ export function figure({ name, title, description, height, draw, keys, note }) {
     { class: "stack", "data-chart": name },
     html("figcaption", {}, title),
     holder,
-    legend(keys),
+    keys.filter(Boolean).length > 0 && legend(keys),
     note && html("p", { class: "hint" }, note),
   );
 }

@@ -13,7 +13,7 @@ const LONGEST_TAIL = 4;
 
 function isPositiveAndSkewed(quantiles) {
   const [least, median, most] = [0, quantiles.length >> 1, -1].map((i) => quantiles.at(i)?.x);
-  return least >= 0 && most - median > 3 * (median - least);
+  return least >= 0 && most - median > 2 * (median - least);
 }
 
 function domainOf(curve, critical, statistic, tail) {

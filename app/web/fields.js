@@ -49,7 +49,7 @@ function hint(parameter, range, control) {
   const { description, choices, closed, defaults } = parameter;
   return [
     description,
-    !closed && choices.length && `A number, or ${choices.map((choice) => `\`${choice}\``).join(", ")}.`,
+    !closed && choices.length && `A number or ${choices.map((choice) => `\`${choice}\``).join(" or ")}.`,
     !closed && range && `Tabulated: ${range}.`,
     control.grouped && defaults.length && `Default: ${defaults.join(", ")}.`,
   ].filter(Boolean).join(" ");

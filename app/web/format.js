@@ -38,7 +38,7 @@ export function plain(value) {
 export const parameter = (name, value) => (value == null ? (name === "n" ? "limit" : "none") : plain(value));
 
 export const settings = (names, values) =>
-  names.map((name) => `${symbol(name)} = ${parameter(name, values[name])}`).join(", ");
+  names.map((name) => `${symbol(name)}\u00a0=\u00a0${parameter(name, values[name])}`).join(", ");
 
 export function source({ method, replications, seed }) {
   const size = replications && `${count(replications)} replications`;

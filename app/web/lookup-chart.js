@@ -55,7 +55,7 @@ export function lookupChart(rows, axis, others) {
   const yDomain = padded([alongY(lowest), alongY(highest)]);
 
   function draw(width, height) {
-    const room = Math.max(4, width / 80);
+    const room = Math.max(6, width / 80);
     const xTicks = logX ? logTicks(span, room) : linearTicks(span, room, whole ? 1 : 0);
     const { x, y, marks } = axes({
       width,

@@ -27,6 +27,7 @@ export function gridView({ rows, tail, warnings }, family, axis, repeated) {
   const varies = (name) => name === axis || rows.some((row) => row.parameters[name] !== rows[0].parameters[name]);
   const fixed = names.filter((name) => !varies(name) && (name === "n" || rows[0].parameters[name] != null));
   const sources = [...new Set(rows.map(({ source }) => format.source(source)))].join("; ");
+  const size = rows.length === 1 ? "1 row" : `${format.count(rows.length)} rows`;
   const rule = `The test rejects ${tail === "left" ? "below" : "above"} the critical value.`;
   const setting = fixed.length > 0 && `At ${format.settings(fixed, rows[0].parameters)}. `;
   return [
@@ -37,7 +38,7 @@ export function gridView({ rows, tail, warnings }, family, axis, repeated) {
       "div",
       { class: "stack" },
       gridTable(rows, names.filter(varies)),
-      html("p", { class: "hint" }, `Monte Carlo standard errors are in brackets. Source: ${sources}.`),
+      html("p", { class: "hint" }, `${size}, with Monte Carlo standard errors in brackets. Source: ${sources}.`),
     ),
   ];
 }

@@ -68,7 +68,7 @@ export function seriesChart({ plot, details }) {
     height: 250,
     draw,
     keys: [
-      ["line", "series"],
+      trend && ["line", "series"],
       trend && ["line trend", "fitted trend"],
       breaks.length && ["line break", "estimated break: the last date on the old slope"],
     ],

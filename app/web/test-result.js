@@ -65,7 +65,7 @@ export function resultView({ name, result, error }, family, described) {
     html("p", { class: result.reject ? "verdict rejected" : "verdict" }, result.conclusion),
     figures(result),
     warningList(result.warnings),
-    result.plot ? [seriesChart(result), densityChart(result)] : html("p", { class: "hint" }, "The charts follow…"),
+    result.plot ? [seriesChart(result), densityChart(result)] : html("p", { class: "hint pending" }, "Loading the charts…"),
     html(
       "div",
       { class: "pair" },
@@ -82,7 +82,7 @@ export function summaryView(items, picked, onPick) {
     const radio = html("input", { type: "radio", name: "series", checked: item === picked, onchange: () => onPick(item) });
     const head = html("th", { scope: "row" }, html("label", { title: name }, radio, html("span", {}, name)));
     if (error) return [head, html("td", { class: "words", colspan: 3 }, prose(error.detail))];
-    const verdict = html("td", { class: result.reject && "rejected" }, result.reject ? "rejected" : "not rejected");
+    const verdict = html("td", { class: result.reject && "rejected" }, result.reject ? "yes" : "no");
     return [head, cell(format.digits(result.statistic)), cell(format.pValue(result)), verdict];
   };
   const rejected = items.filter(({ result }) => result?.reject).length;
@@ -90,7 +90,7 @@ export function summaryView(items, picked, onPick) {
   const failures = failed ? `, and ${format.count(failed)} could not be tested` : "";
   return section(
     `${format.count(items.length)} series`,
-    html("p", { class: "hint" }, `The null is rejected for ${format.count(rejected)}${failures}. Pick one to plot it.`),
-    table("Results by series", ["Series", "Statistic", "p-value", "Null"], items.map(row), { focusable: false }),
+    html("p", { class: "hint" }, `The null is rejected for ${rejected ? format.count(rejected) : "none"}${failures}. Pick one to plot it.`),
+    table("Results by series", ["Series", "Statistic", "p-value", "Reject"], items.map(row), { focusable: false }),
   );
 }
