@@ -160,8 +160,9 @@ class FamilyRoutes:
         lookup = {**family.example, "n": 200}
         grid = {name: [value] for name, value in lookup.items()}
         statistic = {"statistic": -2.0 if family.tail == "left" else 5.0}
-        labels, series = example_columns()["quarter"], example_series("unemployment")
-        several = {"unemployment": series, "real_rate": example_series("real_rate")}
+        # Swagger UI slows with the size of the document, so the JSON examples are the last 25 years alone.
+        labels, series = example_columns()["quarter"][-100:], example_series("unemployment")[-100:]
+        several = {"unemployment": series, "real_rate": example_series("real_rate")[-100:]}
         text = {"schema": {"type": "string"}}
         add("GET", self.critical_values, answers.critical_values, openapi.query(asks.critical_values, lookup))
         add("GET", self.p_value, answers.p_value, openapi.query(asks.p_value, lookup | statistic))

@@ -63,7 +63,10 @@ class Options(Parameters):
         "on simulated series. `auto` simulates only where the table would not do.",
     )
     replications: int | None = Field(
-        default=None, ge=19, le=10**6, description="Draws: 9,999 for a simulation, 499 for a bootstrap."
+        default=None,
+        ge=19,
+        le=10**6,
+        description="Draws, if any are made: 9,999 by default, or 499 for a bootstrap.",
     )
     seed: Seed = 0
     plot: bool = Field(default=False, description="Also return the series, its trend and the null quantiles.")

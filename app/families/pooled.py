@@ -40,7 +40,7 @@ class SmallBLookup(Lookup):
 
 class FixedBOptions(UnitRootOptions):
     b: float | None = Field(
-        default=None, gt=0, lt=1, description="Block length as a share of the sample; for fixed-b, 0.2."
+        default=None, gt=0, lt=1, description="Block length as a share of the sample; 0.2 by default."
     )
     block_length: int | None = Field(default=None, ge=2, le=10**6, description="The block length B itself.")
     robust: Robust = True
@@ -58,6 +58,7 @@ class FixedBOptions(UnitRootOptions):
 
 
 class SmallBOptions(FixedBOptions):
+    b: float | None = Field(default=None, gt=0, lt=1, description="Block length as a share of the sample.")
     gamma: float | None = Field(
         default=None, gt=0, lt=1, description="The block length is floor(T^gamma); 0.7 by default."
     )
@@ -72,7 +73,7 @@ class SmallBOptions(FixedBOptions):
 
 
 class PooledDetails(BaseModel):
-    block_length: int
+    block_length: int = Field(description="B, the length of the pooled blocks.")
 
 
 def _check_block(length: float, size: int, field: str) -> None:

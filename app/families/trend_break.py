@@ -30,6 +30,7 @@ _SV_BANDWIDTHS = ((16, 0.30), (42, 0.28), (56, 0.08), (66, 0.06), (math.inf, 0.0
 Delta = Annotated[float, Field(gt=-0.5, le=2, description="The order of integration δ of the errors.")]
 Bandwidth = Annotated[float, Field(ge=1e-5, le=1, description="The Daniell bandwidth as a share of n.")]
 SvLevel = Annotated[Literal[0.01, 0.05, 0.1], NumericChoice]  # type: ignore[valid-type]
+SvTrim = Annotated[Literal[0.1], NumericChoice]  # type: ignore[valid-type]
 
 
 class MwLookup(Lookup):
@@ -60,7 +61,7 @@ class MwOptions(_DeltaOptions):
 class SvOptions(_DeltaOptions):
     level: SvLevel = Field(default=0.05, description="Significance level. It also picks the constant c.")
     b: Bandwidth | None = Field(default=None, description="Bandwidth over n. Left out, the data choose it.")
-    trim: Annotated[Literal[0.1], NumericChoice] = 0.1  # type: ignore[valid-type]
+    trim: SvTrim = Field(default=0.1, description="Fixed, because c is calibrated for it.")
 
 
 class MwDetails(BaseModel):
@@ -74,8 +75,8 @@ class SvConstants(BaseModel):
 
 
 class SvDetails(SvConstants, MwDetails):
-    mw: float
-    j_star: float
+    mw: float = Field(description="The mean Wald statistic.")
+    j_star: float = Field(description="J*, the least unit-root statistic over the dates.")
 
 
 def _bandwidth(b: float, n: int) -> int:
@@ -123,9 +124,7 @@ class _TrendBreak(Family[Any, Any]):
         check_trim(point.n, lookup.trim)
         if lookup.b >= 2 / point.n:
             return point
-        notice = Notice(
-            code="b_raised", message=f"b was raised to 2/n = {2 / point.n:.4g}, as the test does."
-        )
+        notice = Notice(code="b_raised", message="b was under 2/n and was raised to it, as the test does.")
         return replace(point.changed(b=2 / point.n), notices=(notice,))
 
     def covers(self, point: Point) -> bool:

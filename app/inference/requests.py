@@ -33,7 +33,7 @@ class Levels(Parameters):
 
 
 class GridFormat(Levels):
-    format: Literal["json", "csv", "latex"] = "json"
+    format: Literal["json", "csv", "latex"] = Field(default="json", description="The form of the answer.")
 
 
 class Statistic(Parameters):

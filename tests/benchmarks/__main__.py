@@ -1,0 +1,60 @@
+"""Runs every benchmark, and writes the page named on the command line."""
+
+import platform
+import re
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from app.service import Service
+from app.settings import Settings
+from app.verify.findings import markdown_table
+from simulate.executors import cores
+from tests.benchmarks import load, requests, simulators
+from tests.conftest import Product
+
+HEADS = ["What", "Ours", "Against", "Ratio", "Target", ""]
+
+
+def machine():
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "numba", "arch", "statsmodels", "hybridnonlinur")
+    )
+    processor = model[1] if model else platform.processor()
+    return f"{cores()} cores of {processor}; Python {platform.python_version()}, {packages}"
+
+
+def main(page):
+    with tempfile.TemporaryDirectory() as folder:
+        product = Product(Service(Settings(database_url=f"sqlite:///{folder}/own.db")))
+        sections = {
+            "Tests and lookups": [requests.peers(product), requests.growth(product)],
+            "Simulators": [simulators.samplers(), simulators.engine()],
+            "Under load": [load.load(Path(folder))],
+        }
+        parts, missed = [], []
+        for title, groups in sections.items():
+            rows = []
+            for ratio in (ratio for group in groups for ratio in group):
+                print(" | ".join(ratio.row()), flush=True)
+                rows.append(ratio.row())
+                missed += [ratio.what] * (not ratio.met)
+            parts += [f"## {title}\n", markdown_table(HEADS, rows)]
+    introduction = f"""# Speed
+
+Written by `make bench` on {machine()}.
+
+Each figure stands beside its peer or its floor from the same run: trust the ratios, not the times. Times are
+medians of interleaved rounds, after compilation, with BLAS on one thread for both sides. A test is timed
+from a list of numbers to the finished answer. Peak memory is that of arrays and Python objects. The load run
+uses one server process with its default settings, and {load.CONNECTIONS} connections from the same machine.
+
+{"**Missed:** " + "; ".join(missed) + "." if missed else "Every target is met."}
+"""
+    page.write_text("\n".join([introduction, *parts]))
+
+
+main(Path(sys.argv[1]))

@@ -1,0 +1,88 @@
+"""Whole tests and lookups, from a list of numbers to the finished answer, against their peers."""
+
+import itertools
+import math
+
+import numpy as np
+from arch.unitroot import ADF, ZivotAndrews
+from hybridnonlinur import kss_ff
+from statsmodels.tsa.adfvalues import mackinnonp
+
+from app.families import FAMILIES
+from app.inference import lookups
+from app.inference.requests import requests, validate
+from simulate import memo
+from tests.benchmarks.measure import Ratio, peak_megabytes, timed
+from tests.series import walk
+
+
+def peers(product):
+    y = walk(1000)
+    array = np.array(y)
+    cases = [
+        ("pooled-fixed-b", {}, "arch's ADF", lambda: ADF(array).pvalue, 0.1),
+        (
+            "adf",
+            {"lags": "aic", "max_lags": 21},
+            "arch's ADF, same options",
+            lambda: ADF(array, max_lags=21).pvalue,
+            0.1,
+        ),
+        ("kss-ff", {}, "hybridnonlinur's kss_ff, pmax=8", lambda: kss_ff(array, pmax=8), 0.1),
+        ("mdf", {}, "arch's ZivotAndrews", lambda: ZivotAndrews(array).pvalue, 1),
+    ]
+    for name, options, peer, call, target in cases:
+        ours, theirs = timed(lambda name=name, options=options: product.test(name, y, **options), call)
+        what = f"`{name}` at n = 1000" + ", with 499 bootstrap draws" * (name == "mdf")
+        yield Ratio(what, ours, peer, theirs, "s", at_most=target)
+
+    for name, point in (("pooled-fixed-b", {"b": 0.23}), ("adf", {}), ("sv", {"b": 0.23, "delta": 0.43})):
+        family, statistic = FAMILIES[name], -1.0 if name != "sv" else 2.0
+        sizes = ({"n": n, "statistic": statistic, **point} for n in range(100, 1100))
+        queries = itertools.cycle([validate(requests(family).p_value, query) for query in sizes])
+        ours, theirs = timed(
+            lambda family=family, queries=queries: lookups.p_value(product.library, family, next(queries)),
+            lambda: mackinnonp(-2.0),
+        )
+        yield Ratio(
+            f"A `{name}` p-value, at a new n each time",
+            ours,
+            "statsmodels' mackinnonp",
+            theirs,
+            "s",
+            at_most=1,
+        )
+
+
+def growth(product):
+    """From cold: a new length has no design in the cache."""
+    short, long = walk(10_000), walk(100_000)
+
+    def cold(name, y, **options):
+        memo.forget()
+        return product.test(name, y, **options)
+
+    n_log_n = round(10 * math.log(100_000) / math.log(10_000), 1)
+    for name, options, growth in (("mw", {}, n_log_n), ("mdf", {"lags": 0, "replications": 99}, 10)):
+        calls = [lambda y=y, name=name, options=options: cold(name, y, **options) for y in (long, short)]
+        slow, quick = timed(*calls, rounds=3)
+        # Half as much again allows for the long series falling out of the processor's caches.
+        yield Ratio(
+            f"`{name}` at n = 100,000 (in line: {growth:g})",
+            slow,
+            "at 10,000",
+            quick,
+            "s",
+            at_most=round(1.5 * growth, 1),
+        )
+        if name == "mdf":
+            large, small = map(peak_megabytes, calls)
+            yield Ratio("`mdf` at n = 100,000, peak memory", large, "at 10,000", small, "MB", at_most=10)
+    yield Ratio(
+        "`sv` at n = 100,000, peak memory",
+        peak_megabytes(lambda: cold("sv", long)),
+        "the limit",
+        200,
+        "MB",
+        at_most=1,
+    )

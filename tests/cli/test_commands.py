@@ -1,0 +1,116 @@
+import json
+import sys
+
+import pytest
+
+from app.cli.main import main
+from app.store.database import Database
+from app.store.packs import write_pack
+from app.store.table import Table
+from app.store.tables import list_tables
+from app.web.example import example_series, example_text
+from tests.processes import ROOT
+from tests.store.tables import small_table
+
+EXAMPLE = ROOT / "app/web/us-macro.csv"
+
+
+@pytest.fixture
+def critval(monkeypatch, capsys, shipped_store):
+    def run(*words, store=shipped_store):
+        monkeypatch.setenv("CRITVAL_DATABASE_URL", store)
+        monkeypatch.setattr(sys, "argv", ["critval", *map(str, words)])
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        return (exit_.value.code, *capsys.readouterr())
+
+    return run
+
+
+def test_a_file_gives_one_row_a_series(critval):
+    status, out, err = critval("test", "pooled-fixed-b", EXAMPLE)
+    rows = [line.split() for line in out.splitlines()[2:]]
+    assert (status, [row[0] for row in rows]) == (0, example_text().splitlines()[0].split(",")[1:])
+    assert rows[2][:3] == ["unemployment", "202", "-1.0159"]
+    assert "log_real_gdp: The series drifts" in err
+
+
+def test_json_is_the_routes_answer(critval, product):
+    _, out, _ = critval(
+        "test", "kss-ff", EXAMPLE, "--column", "real_rate", "--k-max", 3, "--lags", "aic", "--json"
+    )
+    expected = product.test("kss-ff", example_series("real_rate"), k_max=3, lags="aic")
+    assert json.loads(out)["results"][0]["result"] == expected.model_dump()
+
+
+def test_users_text_stays_text_and_a_bad_series_sets_the_status(critval, tmp_path):
+    name, file = "[bold]\x1b[2J\u202eü", tmp_path / "data.csv"
+    file.write_text("\n".join([f"{name},flat", *(f"{y},1.5" for y in example_series("real_rate"))]), "utf-8")
+    status, out, _ = critval("test", "adf", file)
+    assert (status, "degenerate_series" in out) == (1, True)
+    assert r"[bold]\x1b[2J" in out
+    assert not {"\x1b", "\u202e"} & set(out + critval("test", "adf", file, "--json")[1])
+
+
+def test_lookups(critval, product):
+    value = product.critical_value("mw", 0.025, delta=0.4, n=100)
+    where = ("mw", "--delta", 0.4, "--n", 100)
+    assert f"{value:.5g}" in critval("critical-values", *where, "--level", 0.025)[1]
+    assert "0.0250" in critval("p-value", *where, "--statistic", value)[1]
+    assert json.loads(critval("p-value", "pooled-small-b", "--statistic", -1.96, "--json")[1])[
+        "p_value"
+    ] == pytest.approx(0.025, abs=1e-5)
+    assert len(critval("table", *where, "--n", "limit", "--format", "csv")[1].splitlines()) == 7
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["test", "adf", "absent.csv"], "cannot be opened"),
+        (["test", "adf", EXAMPLE, "--column", "gdp"], "log_real_gdp"),
+        (["critical-values", "mw"], "delta is required"),
+        (["critical-values", "kss-ff", "--k", 9], "outside_table"),
+        (["generate", "adff"], "no family"),
+        (["export", "absent/x.pack", "--family", "adf"], "cannot be written"),
+    ],
+)
+def test_errors_are_in_words(critval, words, message):
+    status, out, err = critval(*words)
+    assert (status, out, message in err) == (2, "", True)
+
+
+def test_a_bad_setting_is_named(critval, monkeypatch):
+    monkeypatch.setenv("CRITVAL_API_KEYS", " , ")
+    assert "CRITVAL_API_KEYS" in critval("critical-values", "adf")[2]
+
+
+def test_tables_move_between_stores_and_a_damaged_pack_changes_nothing(critval, tmp_path, sqlite_url):
+    table, good, bad, out = (
+        small_table(),
+        tmp_path / "good.pack",
+        tmp_path / "bad.pack",
+        tmp_path / "out.pack",
+    )
+    good.write_bytes(write_pack([table]))
+    bad.write_bytes(good.read_bytes()[:-100])
+    assert critval("export", out, "--no-shipped", store=sqlite_url)[0] == 2
+    status, _, err = critval("import", good, bad, store=sqlite_url)
+    assert (status, "damaged_pack" in err) == (2, True)
+    assert all(row.shipped for row in list_tables(Database(sqlite_url)))
+    assert "Imported" in critval("import", good, store=sqlite_url)[1]
+    assert "Already here" in critval("import", good, store=sqlite_url)[1]
+    assert critval("export", out, "--no-shipped", store=sqlite_url)[0] == 0
+    assert out.read_bytes() == good.read_bytes()
+
+
+def test_verify_fails_on_a_wrong_table(critval, tmp_path, sqlite_url):
+    command = ("verify", "adf", "--replications", 2000, "--report", tmp_path / "report.md")
+    assert critval(*command, store=sqlite_url)[0] == 0
+    table = small_table()
+    slices = [part.model_copy(update={"paths": 10**7}) for part in table.provenance.slices]
+    wrong = Table(table.provenance.model_copy(update={"slices": slices}), table.units + 5000)
+    (tmp_path / "wrong.pack").write_bytes(write_pack([wrong]))
+    critval("import", tmp_path / "wrong.pack", store=sqlite_url)
+    status, out, _ = critval(*command, store=sqlite_url)
+    assert (status, out.split()[0]) == (1, "MISS")
+    assert "**misses**" in (tmp_path / "report.md").read_text()

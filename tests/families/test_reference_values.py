@@ -1,0 +1,89 @@
+"""Statistics against other implementations: see tests/reference/README.md."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from arch.unitroot import ADF, DFGLS
+from statsmodels.tsa.adfvalues import mackinnoncrit
+
+from app.web.example import example_columns, example_series
+
+REFERENCE = Path(__file__).parent.parent / "reference"
+WORKED = [json.loads(line) for line in (REFERENCE / "worked-values.jsonl").read_text().splitlines()]
+URTREND = list(csv.DictReader((REFERENCE / "urtrend-statistics.csv").read_text().splitlines()))
+
+
+@pytest.mark.parametrize("case", WORKED, ids=lambda case: f"{case['family']}-{case['series']}")
+def test_worked_values(product, case):
+    labels = example_columns()["quarter"]
+    result = product.test(case["family"], example_series(case["series"]), labels, **case["options"])
+    details = result.details.model_dump()
+    assert result.lags == case.get("lags")
+    if "statistic" in case:
+        assert result.statistic == pytest.approx(case["statistic"], abs=1e-6)
+    for name, expected in case["details"].items():
+        if name == "breaks":
+            assert details[name] == [entry | {"label": labels[entry["position"] - 1]} for entry in expected]
+        else:
+            assert details[name] == pytest.approx(expected, abs=1e-3 if name == "delta" else 1e-6)
+
+
+@pytest.mark.parametrize("row", URTREND, ids=lambda row: "-".join(list(row.values())[:4]))
+def test_urtrend(product, row):
+    options = {name: row[name] for name in ("center", "lags", "robust")}
+    for family, column in (("pooled-fixed-b", "fixed_b"), ("pooled-small-b", "small_b")):
+        result = product.test(family, example_series(row["series"]), **options)
+        assert result.statistic == pytest.approx(float(row[column]), abs=1e-9)
+
+
+@pytest.mark.parametrize("lags", [0, 1, 7])
+@pytest.mark.parametrize(("family", "peer", "trends"), [("adf", ADF, "n c ct"), ("dfgls", DFGLS, "c ct")])
+def test_arch(product, family, peer, trends, lags):
+    for name in ("log_real_gdp", "real_rate"):
+        for trend in trends.split():
+            y = example_series(name)
+            expected = peer(np.array(y), lags=lags, trend=trend).stat
+            assert product.test(family, y, trend=trend, lags=lags).statistic == pytest.approx(
+                expected, abs=1e-8
+            )
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+@pytest.mark.parametrize("n", [20, 30, 50, 100, 250, 1000, None])
+def test_adf_agrees_with_mackinnon_within_the_contract(product, trend, n):
+    values = mackinnoncrit(1, trend, n - 1 if n else np.inf)  # his T counts the regression's rows
+    for level, value in zip((0.01, 0.05, 0.1), values, strict=True):
+        assert product.p_value("adf", value, trend=trend, n=n).p_value == pytest.approx(
+            level, abs=0.0005 + 0.03 * level
+        )
+
+
+@pytest.mark.parametrize(
+    ("level", "expected"),
+    [
+        (0.01, [10.8, 5.9, 4.8, 2.2, 2.2]),
+        (0.05, [6.70, 3.92, 3.29, 1.36, 1.35]),
+        (0.1, [5.25, 3.18, 2.68, 1.12, 1.10]),
+    ],
+)
+def test_sv_constant(product, level, expected):
+    """Against a separate calibration on 100,000 paths, whose noise is 1% to 3%; and by its definition."""
+    for b, c in zip((0.02, 0.06, 0.08, 0.28, 0.3), expected, strict=True):
+        sv = product.critical_values("sv", b=b, delta=1, n=2000, c_level=level, level=[level])
+        assert sv.c == pytest.approx(c, rel=0.09 if level == 0.01 else 0.04)
+        mw = product.p_value("mw", sv.critical_values[0].value, b=b, delta=0, n=2000)
+        assert mw.p_value == pytest.approx(level, abs=0.0005 + 0.03 * level)
+
+
+def test_a_searched_k_has_its_own_distribution(product):
+    """A separate simulation puts the 5% values near −4.05 and −4.40."""
+    assert product.critical_value("kss-ff", n=500) == pytest.approx(-4.05, abs=0.02)
+    assert product.critical_value("kss-ff", n=500, trend="ct") == pytest.approx(-4.40, abs=0.02)
+
+
+def test_fixed_b_tends_to_a_normal_with_variance_two_thirds(product):
+    quartiles = [product.critical_value("pooled-fixed-b", level, b=0.015) for level in (0.25, 0.75)]
+    assert (quartiles[1] - quartiles[0]) / 1.349 == pytest.approx((2 / 3) ** 0.5, abs=0.015)

@@ -1,0 +1,92 @@
+"""The packs are what their plans say, and the checks of them can fail."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.families import FAMILIES
+from app.inference.library import Library, LoadedTable
+from app.lookup.point import Point
+from app.store.packs import read_pack
+from app.store.table import Table
+from app.store.tables import shipped_packs
+from app.tabulate.generate import Simulation, slice_run
+from app.tabulate.plans import shipped_plan
+from app.verify.contract import check_contract
+from app.verify.papers import PUBLICATIONS, check_papers
+from simulate import ENGINE_VERSION
+from simulate.executors import threads
+from simulate.summary import share_below
+
+LEAST_PATHS = {"mw": 250_000, "sv": 250_000, 1: 1_000_000, 2: 250_000, 3: 50_000}
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return {table.provenance.family: table for pack in shipped_packs() for table in read_pack(pack)}
+
+
+@pytest.fixture(scope="module")
+def simulation():
+    with threads(1) as executor:
+        yield Simulation(executor)
+
+
+def test_the_packs_are_small():
+    assert sum(map(len, shipped_packs())) < 30 * 2**20
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_each_pack_is_its_plan_in_full(tables, name):
+    provenance, plan = tables[name].provenance, shipped_plan(FAMILIES[name])
+    assert (provenance.plan, provenance.slices, provenance.engine_version) == (
+        plan.text,
+        plan.slices,
+        ENGINE_VERSION,
+    )
+    assert len(provenance.normal_scores) >= 200
+    for part in provenance.slices:
+        assert part.paths >= LEAST_PATHS.get(part.cells[0].get("breaks", name), 1_000_000)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_todays_sampler_still_gives_the_packs_first_slice(tables, simulation, name):
+    table, paths = tables[name], 10_000
+    part = table.provenance.slices[0]
+    counts = simulation.count(slice_run(FAMILIES[name], part, 7, table.provenance.constants), paths)
+    medians = table.quantiles[: len(part.cells), len(table.provenance.normal_scores) // 2]
+    shares = np.array([share_below(cell, median) for cell, median in zip(counts, medians, strict=True)])
+    assert np.abs(shares - 0.5).max() < 4.5 * np.sqrt(0.25 / paths)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name):
+    """Allowing for each cell's own noise, which the surface is there to smooth away."""
+    family, table = FAMILIES[name], tables[name]
+    loaded, scores, rows = LoadedTable(table), np.array(table.provenance.normal_scores), iter(table.quantiles)
+    for part in table.provenance.slices:
+        for cell, own in zip(part.cells, rows, strict=False):
+            point = Point(part.n, cell)
+            if found := loaded.read(point):
+                cell_itself = replace(found.distribution, scores=scores, quantiles=own)
+                for level, entry in zip(
+                    (0.01, 0.05, 0.5), found.distribution.critical_values((0.01, 0.05, 0.5)), strict=True
+                ):
+                    allowed = min(0.0005 + 0.03 * level, 0.005) * family.tolerance_factor(point)
+                    noise = np.sqrt(level * (1 - level) / part.paths)
+                    assert abs(cell_itself.p_value(entry.value).value - level) < allowed + 2 * noise, point
+
+
+@pytest.mark.parametrize("name", [publication.family for publication in PUBLICATIONS])
+def test_published_values(product, name):
+    (finding,) = check_papers(FAMILIES[name], product.library)
+    assert finding.passed, finding.summary
+
+
+def test_the_checks_catch_a_wrong_table(tables, simulation):
+    family, table = FAMILIES["kss"], tables["kss"]
+    wrong = Library([Table(table.provenance, table.units + 1500)])
+    assert check_contract(family, Library([table]), simulation, 5000).passed
+    assert not check_contract(family, wrong, simulation, 5000).passed
+    assert not check_papers(family, wrong)[0].passed

@@ -1,0 +1,45 @@
+"""The manual's examples run, and its links and lists are whole."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from app.errors import CritvalError
+from app.families import FAMILIES
+from app.settings import Settings
+from tests.processes import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+MANUAL = "\n".join(page.read_text() for page in PAGES)
+EXAMPLES = [
+    (language, code)
+    for language, code in re.findall(r"^```(sh|python)\n(.*?)^```", MANUAL, re.M | re.S)
+    if language == "python" or code.startswith("curl")
+]
+
+
+@pytest.mark.parametrize(("language", "code"), EXAMPLES, ids=range(len(EXAMPLES)))
+def test_examples(live_server, language, code):
+    code = code.replace("http://127.0.0.1:8000", live_server.url)
+    command = ["bash", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
+    printed = subprocess.check_output(
+        command, cwd=ROOT, env=os.environ | {"NO_PROXY": "127.0.0.1"}, text=True
+    )
+    assert re.search(r"\d\.\d", printed)
+    assert "urn:critval:error" not in printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_family_setting_error_and_warning_is_documented():
+    source = "".join(file.read_text() for file in (ROOT / "app").rglob("*.py"))
+    names = [f"CRITVAL_{name.upper()}" for name in Settings.model_fields] + list(FAMILIES)
+    names += [error.code for error in CritvalError.__subclasses__()] + re.findall(r'code="(\w+)"', source)
+    assert [name for name in names if f"`{name}`" not in MANUAL] == []

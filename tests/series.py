@@ -1,0 +1,28 @@
+"""Seeded series for tests and evidence, and the arithmetic of their rejection rates."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+ERRORS = {
+    "independent": lambda e: e,
+    "AR(0.5)": lambda e: lfilter([1], [1, -0.5], e),
+    "MA(−0.5)": lambda e: lfilter([1, -0.5], [1], e),
+    "volatility ×10 at 70%": lambda e: e * np.where(np.arange(e.shape[-1]) < 0.7 * e.shape[-1], 1, 10),
+}
+
+
+def paths(count, n, seed=0, errors="independent", rho=1.0):
+    return lfilter([1], [1, -rho], ERRORS[errors](np.random.default_rng(seed).standard_normal((count, n))))
+
+
+def walk(n, seed=0):
+    return paths(1, n, seed)[0].tolist()
+
+
+def rate_near(expected, *paths, digits=3):
+    """A rate, within 3.5 standard errors of the simulations compared, and the source's rounding."""
+    error = math.sqrt(expected * (1 - expected) * sum(1 / count for count in paths))
+    return pytest.approx(expected, abs=3.5 * error + 0.5 * 10**-digits)
