@@ -20,6 +20,7 @@ from app.settings import Settings
 from app.store.models import Job
 from app.store.tables import open_store
 from simulate.executors import single_threaded_blas
+from simulate.jit import warm_marker
 
 logger = logging.getLogger("critval")
 
@@ -64,11 +65,13 @@ class Service:
 
     def _compile(self, stopping: threading.Event) -> None:
         """A child fills the kernel cache first, so that compiling takes neither our GIL nor our memory."""
-        with subprocess.Popen(module_command("app.inference.warm_up"), stdin=subprocess.DEVNULL) as child:
-            while child.poll() is None:
-                if stopping.wait(0.1):
-                    child.kill()
-                    return
+        marker = warm_marker()
+        if marker and not marker.exists():
+            with subprocess.Popen(module_command("app.inference.warm_up"), stdin=subprocess.DEVNULL) as child:
+                while child.poll() is None:
+                    if stopping.wait(0.1):
+                        child.kill()
+                        return
         warm_up(self.library)
         self.compiled.set()
         logger.info("Ready: tables are loaded and kernels compiled.")

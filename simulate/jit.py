@@ -31,6 +31,14 @@ def _cache_root() -> Path | None:
     return root
 
 
+def warm_marker() -> Path | None:
+    """A file to create once the kernels are compiled. If it misleads, they are merely compiled later."""
+    root, digest = _cache_root(), hashlib.sha256(f"{numba.__version__} {__file__}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return root and root / f"warm-{digest.hexdigest()[:16]}"
+
+
 def _fingerprint(function: Callable[..., Any]) -> str:
     """A hash of the kernel's file and of every file whose kernels it imports.
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
@@ -115,12 +116,13 @@ class Family(ABC, Generic[L, O]):
 
     # Lookups
 
+    @cached_property
+    def _parameters(self) -> list[str]:
+        return [name for name in self.lookup_model.model_fields if name != "n"]
+
     def point(self, lookup: L) -> Point:
         """Fill in defaults, and refuse what cannot work."""
-        own = self.lookup_model.model_fields  # a request holds more than its lookup
-        return Point(
-            lookup.n, {name: value for name, value in lookup.__dict__.items() if name != "n" and name in own}
-        )
+        return Point(lookup.n, {name: getattr(lookup, name) for name in self._parameters})
 
     def covers(self, point: Point) -> bool:
         """Whether the surface may be read here. The table itself bounds the axis and the exact parameters."""
@@ -175,8 +177,9 @@ class Family(ABC, Generic[L, O]):
 
     def planned_point(self, n: int, options: O) -> Point:
         """Roughly where the test will look up, known before the data are, to cost the work."""
-        shared = self.lookup_model.model_fields.keys() & type(options).model_fields.keys()
-        return self.point(self.lookup_model(n=n, **{name: getattr(options, name) for name in shared}))
+        return self.point(
+            self.lookup_model(n=n, **{name: getattr(options, name) for name in self._parameters})
+        )
 
     def null_is_fixed(self, options: O) -> bool:
         """Whether series of one length share their simulated null, whatever their values."""

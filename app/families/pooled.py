@@ -13,7 +13,7 @@ from app.families.base import Context, Family, Outcome, Recipe, checked_fit
 from app.families.parameters import Lookup, UnitRootOptions
 from app.inputs.series import Series
 from app.lookup.point import Point
-from app.lookup.surface import Surface, chebyshev
+from app.lookup.surface import Surface, chebyshev, products
 from app.notices import Notice
 from app.store.table import Cell
 from simulate.arrays import ROUNDING, floor
@@ -90,9 +90,7 @@ def _fixed_b_terms(n: int | None, cell: Cell) -> list[float]:
     b = cell["b"]
     angle = chebyshev(math.asin(math.sqrt(b)), 0.12, 1.25, 8)
     coarse = 1 / (n * b * (1 - b)) if n else 0.0
-    return angle + [
-        coarse**power * a for power, count in ((1, 7), (1.5, 5), (2, 4), (3, 3)) for a in angle[:count]
-    ]
+    return angle + products((coarse, coarse**1.5, coarse**2, coarse**3), (7, 5, 4, 3), angle)
 
 
 def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
@@ -104,7 +102,7 @@ def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
     assert n is not None
     root, coarse = math.sqrt(cell["b"]), 1 / (n * cell["b"])
     shape = chebyshev(root, 0, 0.8, 6)
-    terms = [root * coarse**power * s for power, count in enumerate((7, 6, 4, 2)) for s in shape[:count]]
+    terms = products([root * coarse**power for power in range(4)], (7, 6, 4, 2), shape)
     return [*terms, coarse, coarse**2, coarse**3] if cell["robust"] else terms
 
 

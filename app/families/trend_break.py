@@ -12,7 +12,7 @@ from app.families.base import Break, Context, Family, Outcome, Recipe, checked_f
 from app.families.parameters import Lookup, NumericChoice, Options, Trim, check_trim
 from app.inputs.series import Series
 from app.lookup.point import Point
-from app.lookup.surface import Scale, Surface, chebyshev, splines
+from app.lookup.surface import Scale, Surface, chebyshev, products, splines
 from app.notices import Notice
 from app.store.table import Cell
 from simulate.arrays import date_range, floor
@@ -93,8 +93,7 @@ def _terms(n: int | None, b: float, trim: float, sizes: list[float], counts: tup
     if n is not None:
         first, last = date_range(n, trim)
         dates = (last - first) / n - (1 - 2 * trim)  # the floors make the number of dates jump with n
-    terms = splines(math.log(b) + 8 * b, -4.97, 3.31, 11) + [dates * s for s in shape[:3]]
-    return terms + [size * s for size, count in zip(sizes, counts, strict=True) for s in shape[:count]]
+    return splines(math.log(b) + 8 * b, -4.97, 3.31, 11) + products((dates, *sizes), (3, *counts), shape)
 
 
 def _mw_terms(n: int | None, cell: Cell) -> list[float]:

@@ -17,7 +17,6 @@ from app.lookup.sheets import fit_sheets, sheet_key
 from app.store.database import Database
 from app.store.table import Cell, Table
 from app.store.tables import list_tables, load_table, revision
-from simulate.arrays import Floats
 
 logger = logging.getLogger("critval")
 
@@ -54,20 +53,25 @@ class LoadedTable:
         else:
             self._sheets = fit_sheets(table, self.family.surface)
 
-    def _found(self, point: Point, quantiles: Floats, precision: float, paths: int) -> Found:
+    def paths_at(self, point: Point) -> int:
+        """The paths a cell behind a point, or 0 if this table does not cover it."""
+        if self.key is not None:
+            return self.paths if self.key == _point_key(point.n, point.cell) else 0
+        sheet = self._sheets.get(sheet_key(self.family.surface, point.cell))
+        return sheet.paths if sheet and sheet.spans(point) and self.family.covers(point) else 0
+
+    def read(self, point: Point) -> Found:
+        """For a point that the table covers."""
+        if self.key is not None:
+            (quantiles, precision), paths = self._point, self.paths
+        else:
+            sheet = self._sheets[sheet_key(self.family.surface, point.cell)]
+            (quantiles, precision), paths = sheet.read(point), sheet.paths
         # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.
-        rising = np.sort(quantiles[self._kept]) + self._ramp
+        rising = quantiles[self._kept] + self._ramp
+        rising.sort()
         distribution = Tabulated(self._scores, rising, precision, self.family.tail)
         return Found(distribution, paths, self.version, self.family.constants(self._constants, point.cell))
-
-    def read(self, point: Point) -> Found | None:
-        if self.key is not None:
-            matches = self.key == _point_key(point.n, point.cell)
-            return self._found(point, *self._point, self.paths) if matches else None
-        sheet = self._sheets.get(sheet_key(self.family.surface, point.cell))
-        if sheet is None or not sheet.spans(point) or not self.family.covers(point):
-            return None
-        return self._found(point, *sheet.read(point), sheet.paths)
 
 
 def check_readable(table: Table) -> None:
@@ -93,9 +97,9 @@ class Library:
         self._index([LoadedTable(table) for table in tables])
 
     def _index(self, tables: list[LoadedTable]) -> None:
-        index: dict[tuple[str, Hashable], list[LoadedTable]] = {}
+        index: dict[str, dict[Hashable, list[LoadedTable]]] = {name: {} for name in FAMILIES}
         for table in tables:
-            index.setdefault((table.family.name, table.key), []).append(table)
+            index[table.family.name].setdefault(table.key, []).append(table)
         self.tables, self._by_key = tables, index
 
     def refresh(self, database: Database, only: str | None = None) -> None:
@@ -121,14 +125,19 @@ class Library:
             self._revision = current
 
     def has_grid(self, family: AnyFamily) -> bool:
-        return (family.name, None) in self._by_key
+        return None in self._by_key[family.name]
+
+    def covering(self, family: AnyFamily, point: Point) -> LoadedTable | None:
+        """Of the tables that cover a point, the one with the most paths; of equals, a job's or the newest."""
+        own, best, most = self._by_key[family.name], None, 1
+        candidates = own.get(None, [])
+        if len(own) > bool(candidates):
+            candidates = candidates + own.get(_point_key(point.n, point.cell), [])
+        for table in candidates:
+            if (paths := table.paths_at(point)) >= most:
+                best, most = table, paths
+        return best
 
     def find(self, family: AnyFamily, point: Point) -> Found | None:
-        """Of the tables that cover a point, the one with the most paths; of equals, a job's or the newest."""
-        index, best = self._by_key, None
-        for key in (None, _point_key(point.n, point.cell)):
-            for table in index.get((family.name, key), ()):
-                found = table.read(point)
-                if found and (best is None or found.paths >= best.paths):
-                    best = found
-        return best
+        table = self.covering(family, point)
+        return table.read(point) if table else None

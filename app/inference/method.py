@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from app.errors import InvalidRequest, TooLarge
 from app.families.base import AnyFamily, Context
 from app.inference.library import Library
-from app.inference.lookups import tabulated
+from app.inference.lookups import is_tabulated
 from app.lookup.point import Point
 from simulate.nulls.procedures import ProcedureSampler
 
@@ -28,7 +28,7 @@ def choose_method(library: Library, family: AnyFamily, options: Any, n: int, poi
     if options.inference != "auto" or method != "table":
         return method
     lag_choice_matters = rule_chooses_lags(options) and n < SHORT_SERIES
-    return "simulation" if lag_choice_matters or tabulated(library, family, point) is None else "table"
+    return "simulation" if lag_choice_matters or not is_tabulated(library, family, point) else "table"
 
 
 def replications_for(method: Method, options: Any) -> int:

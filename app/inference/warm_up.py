@@ -7,6 +7,7 @@ from app.inference.requests import validate
 from app.inference.tester import Tester
 from app.store.packs import read_pack
 from app.store.tables import shipped_packs
+from simulate.jit import warm_marker
 from simulate.paths import generator, random_walks
 
 
@@ -24,3 +25,5 @@ def warm_up(library: Library) -> None:
 
 if __name__ == "__main__":
     warm_up(Library(table for pack in shipped_packs() for table in read_pack(pack)))
+    if marker := warm_marker():
+        marker.touch()

@@ -1,8 +1,10 @@
 """A posted series, checked and made safe for the kernels."""
 
 import math
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -41,18 +43,13 @@ class Series:
         return None if self.labels is None else str(self.labels[position - 1])
 
 
-def _refuse_gaps(
-    values: Sequence[float | None], y: Floats, start: int, labels: Sequence[Label] | None
-) -> None:
-    bad = np.flatnonzero(~np.isfinite(y))
-    if bad.size:
-        index = start + int(bad[0])
-        where = f"Position {index + 1}" + ("" if labels is None else f" ({str(labels[index])[:40]})")
-        what = "is missing" if values[index] is None else "is NaN or infinite"
-        raise MissingValue(
-            f"{where} {what}. The tests need unbroken, finite data: fill it in, or send one side of it.",
-            position=index + 1,
-        )
+def _refuse_gap(values: Sequence[float | None], index: int, labels: Sequence[Label] | None) -> None:
+    where = f"Position {index + 1}" + ("" if labels is None else f" ({str(labels[index])[:40]})")
+    what = "is missing" if values[index] is None else "is NaN or infinite"
+    raise MissingValue(
+        f"{where} {what}. The tests need unbroken, finite data: fill it in, or send one side of it.",
+        position=index + 1,
+    )
 
 
 def check_series(values: Sequence[float | None], labels: Sequence[Label] | None, least: int) -> Series:
@@ -64,8 +61,13 @@ def check_series(values: Sequence[float | None], labels: Sequence[Label] | None,
         )
     start = next((i for i, value in enumerate(values) if value is not None), len(values))
     stop = next((i for i in range(len(values), start, -1) if values[i - 1] is not None), start)
-    y = np.array(values[start:stop], dtype=np.float64)
-    _refuse_gaps(values, y, start, labels)
+    try:
+        y = np.frombuffer(array("d", cast(Sequence[float], values[start:stop])))  # quicker than numpy's way
+    except TypeError:
+        y = np.array(values[start:stop], dtype=np.float64)  # a None becomes NaN
+    low, high = (float(y.min()), float(y.max())) if y.size else (0.0, 0.0)
+    if not (math.isfinite(low) and math.isfinite(high)):
+        _refuse_gap(values, start + int(np.isfinite(y).argmin()), labels)
     if y.size < least:
         raise SeriesTooShort(f"The series has {y.size} values, and this test needs at least {least}.")
     notices: tuple[Notice, ...] = ()
@@ -73,7 +75,6 @@ def check_series(values: Sequence[float | None], labels: Sequence[Label] | None,
         message = f"Missing values were dropped: {start} at the start and {len(values) - stop} at the end."
         notices = (Notice(code="missing_ends_dropped", message=message),)
 
-    low, high = float(y.min()), float(y.max())
     largest, spread = max(high, -low), high / 4 - low / 4  # quartered, so that it cannot overflow
     if spread <= 16 * _EPSILON * largest or spread < 1e-300:
         raise DegenerateSeries("The series is constant, so there is nothing to test.")

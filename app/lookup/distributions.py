@@ -74,10 +74,18 @@ class Tabulated:
         return estimates
 
     def p_value(self, statistic: float) -> Probability:
-        z = float(np.interp(statistic, self.quantiles, self.scores))
+        above = int(self.quantiles.searchsorted(statistic))
+        inside = 0 < above < self.scores.size
+        if inside:
+            (low, high), (z, next_z) = (
+                v[above - 1 : above + 1].tolist() for v in (self.quantiles, self.scores)
+            )
+            z += (next_z - z) * (statistic - low) / (high - low)
+        else:
+            z = float(self.scores[-1 if above else 0])
         p = _normal_probability(z if self.tail == "left" else -z)
         bound: Bound | None = None
-        if not self.quantiles[0] < statistic < self.quantiles[-1]:
+        if not inside:
             p, bound = round(p, 12), "at_most" if p < 0.5 else "at_least"
         return Probability(p, math.sqrt(p * (1 - p) / self.paths), bound)
 

@@ -22,7 +22,7 @@ _STENCIL = 6
 
 def sheet_key(surface: Surface, cell: Cell) -> Hashable:
     smooth = (surface.axis, *surface.regressed)
-    return frozenset(item for item in cell.items() if item[0] not in smooth)
+    return frozenset([item for item in cell.items() if item[0] not in smooth])
 
 
 class _Row(NamedTuple):
@@ -59,7 +59,7 @@ class Sheet:
         # Cells at one n share their paths. Their correlation is not kept, so both extremes are tried.
         parts = np.array([row.part for row in rows])
         together = solver @ (parts[:, None] == np.unique(parts))
-        self._variances = np.stack([solver @ solver.T, together @ together.T])
+        self._variances = np.vstack([solver @ solver.T, together @ together.T])
         self._width = min(_STENCIL, len(self.nodes))
         self._barycentric = [
             (1 / np.prod(np.subtract.outer(near, near) + np.eye(self._width), axis=1)).tolist()
@@ -87,12 +87,16 @@ class Sheet:
             return self._own[point.n]
         terms = np.array(self.surface.terms(point.n, point.cell))
         first, weights = self._stencil(point.cell.get(self.surface.axis or "", 0.0))
-        values = np.dot(weights, terms @ self._coefficients[first : first + len(weights)])
+        if len(weights) == 1:
+            values = terms.dot(self._coefficients[first])
+        else:
+            values = np.dot(weights, terms @ self._coefficients[first : first + len(weights)])
         if self.surface.scale:
             values = self.surface.scale.back(values)
         if self.surface.normal_at_zero:
             values += self.scores
-        return values, 1 / max(*(self._variances @ terms @ terms).tolist(), 1e-12)
+        variances = self._variances.dot(terms).reshape(2, -1).dot(terms)
+        return values, 1 / max(*variances.tolist(), 1e-12)
 
 
 def fit_sheets(table: Table, surface: Surface) -> dict[Hashable, Sheet]:

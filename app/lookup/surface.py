@@ -1,6 +1,6 @@
 """How a family's quantiles vary between the cells of its table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from app.store.table import Cell
@@ -24,6 +24,11 @@ def splines(value: float, low: float, high: float, count: int) -> list[float]:
     s = 1 - t
     own = [s**3 / 6, 2 / 3 - t * t * (1 - t / 2), 2 / 3 - s * s * (1 - s / 2), t**3 / 6]
     return [0.0] * first + own + [0.0] * (count - 4 - first)
+
+
+def products(factors: Iterable[float], counts: Iterable[int], shape: list[float]) -> list[float]:
+    """Each factor times the first so many terms of `shape`."""
+    return [factor * term for factor, count in zip(factors, counts, strict=True) for term in shape[:count]]
 
 
 def inverse_n(least: int, degree: int) -> Callable[[int | None, Cell], Sequence[float]]:

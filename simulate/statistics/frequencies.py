@@ -4,6 +4,7 @@ One series serves every frequency: its projections on all of them are one matrix
 """
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,7 @@ Sums = tuple[Floats, Floats, Floats]
 """Σ level², Σ level·Δ and Σ Δ² after the deterministic terms, each shaped (series, frequencies)."""
 
 
+@lru_cache(maxsize=64)
 def search_grid(k_max: float, k_step: float) -> Frequencies:
     return tuple(round(i * k_step, 10) for i in range(1, floor(k_max / k_step) + 1))
 

@@ -68,7 +68,8 @@ def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name):
     for part in table.provenance.slices:
         for cell, own in zip(part.cells, rows, strict=False):
             point = Point(part.n, cell)
-            if found := loaded.read(point):
+            if loaded.paths_at(point):
+                found = loaded.read(point)
                 cell_itself = replace(found.distribution, scores=scores, quantiles=own)
                 for level, entry in zip(
                     (0.01, 0.05, 0.5), found.distribution.critical_values((0.01, 0.05, 0.5)), strict=True
