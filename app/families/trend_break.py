@@ -83,28 +83,33 @@ def _bandwidth(b: float, n: int) -> int:
     return max(2, floor(b * n))
 
 
-def _terms(n: int | None, b: float, trim: float, sizes: list[float], counts: tuple[int, ...]) -> list[float]:
-    """Splines in b, and each of `sizes`, the terms in n, times so many polynomials in b.
+def _stretched(b: float) -> tuple[float, float, float]:
+    """ln b, stretched at a large b, where the quantiles turn fastest; and its range."""
+    return math.log(b) + 8 * b, -4.97, 3.31
 
-    The splines' scale is logarithmic, stretched at a large b, where the quantiles turn fastest. There n
-    matters most too: the upper tail is a spike in W(d), which few dates sample coarsely.
-    """
-    shape, dates = chebyshev(b, 0, _GREATEST_B, max(counts)), 0.0
-    if n is not None:
-        first, last = date_range(n, trim)
-        dates = (last - first) / n - (1 - 2 * trim)  # the floors make the number of dates jump with n
-    return splines(math.log(b) + 8 * b, -4.97, 3.31, 11) + products((dates, *sizes), (3, *counts), shape)
+
+def _date_jump(n: int | None, trim: float) -> float:
+    """The floors make the number of dates jump with n."""
+    if n is None:
+        return 0.0
+    first, last = date_range(n, trim)
+    return (last - first) / n - (1 - 2 * trim)
 
 
 def _mw_terms(n: int | None, cell: Cell) -> list[float]:
-    small = 1 / n if n else 0.0
-    sizes = [*chebyshev(25 * small, 0, 1, 6)[1:], (small / cell["b"]) ** 2]
-    return _terms(n, cell["b"], cell["trim"], sizes, (6, 6, 6, 5, 5, 4, 1))
+    """n matters most at a large b: the upper tail is a spike in W(d), which few dates sample coarsely."""
+    b, small = cell["b"], 1 / n if n else 0.0
+    sizes = [_date_jump(n, cell["trim"]), *chebyshev(25 * small, 0, 1, 6)[1:], (small / b) ** 2]
+    shape = chebyshev(b, 0, _GREATEST_B, 5)
+    return splines(*_stretched(b), 11) + products(sizes, (3, 6, 6, 6, 5, 5, 4, 1), shape)
 
 
 def _sv_terms(n: int | None, cell: Cell) -> list[float]:
+    """n matters most at a small b, where c is large, and through ln n, as J* converges so slowly."""
     assert n is not None
-    return _terms(n, cell["b"], cell["trim"], chebyshev(math.log(n), 3.9, 8.52, 5)[1:], (6, 6, 5, 4, 3))
+    place = _stretched(cell["b"])
+    sizes = [_date_jump(n, cell["trim"]), *chebyshev(math.log(n), 3.9, 8.52, 5)[1:]]
+    return splines(*place, 11) + products(sizes, (3, 7, 6, 5, 4, 3), chebyshev(*place, 6))
 
 
 class _TrendBreak(Family[Any, Any]):
