@@ -152,7 +152,7 @@ class FamilyRoutes:
                 tags=[family.name],
                 operation_id=f"{family.name.replace('-', '_')}_{name}",
                 summary=name.replace("_", " ").replace("p value", "p-value").capitalize(),
-                responses=openapi.errors(*statuses) | more.pop("responses", {}),
+                responses=openapi.UNPARSED | openapi.errors(*statuses) | more.pop("responses", {}),
                 openapi_extra=inputs,
                 **more,
             )

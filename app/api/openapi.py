@@ -34,6 +34,14 @@ def errors(*statuses: int) -> dict[int | str, Json]:
     return {status: {"description": _ERRORS[status], "content": content} for status in statuses}
 
 
+UNPARSED: dict[int | str, Json] = {
+    400: {
+        "description": "The HTTP server could not parse the request, as with a URL over 64 KB.",
+        "content": {"text/plain": {"schema": {"type": "string"}}},
+    }
+}
+
+
 def query(model: type[BaseModel], example: Mapping[str, Any]) -> Json:
     described, parameters = model.model_json_schema(), []
     for name, schema in described["properties"].items():

@@ -140,7 +140,15 @@ class Family(ABC, Generic[L, O]):
         """The statistic's calibrated constants at a cell, from those stored with a table."""
         return {}
 
+    def blend(self, stored: Cell, point: Point) -> list[tuple[float, Point]] | None:
+        """The points of a grid, with weights, that make up this one, if it is not simply read."""
+        return None
+
     # Tables
+
+    def simulated_constants(self, stored: Cell, cell: Cell) -> Cell:
+        """The constants that a table's cell is simulated with."""
+        return self.constants(stored, cell)
 
     @abstractmethod
     def null_procedure(self, n: int, cell: Cell) -> Procedure:

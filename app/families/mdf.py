@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from app.errors import InvalidRequest, TooLarge
+from app.errors import DegenerateSeries, InvalidRequest, TooLarge
 from app.families.base import Break, Context, Family, Outcome, Recipe, checked_fit
 from app.families.parameters import LagChoice, Lookup, Trim, UnitRootOptions, check_trim
 from app.inputs.series import Series
@@ -101,6 +101,8 @@ class MdfFamily(Family[MdfLookup, MdfOptions]):
 
     def run(self, series: Series, options: MdfOptions, context: Context) -> Outcome:
         procedure, y = self.procedure(series.n, options), series.centred
+        if procedure.fits_exactly(y[None]):
+            raise DegenerateSeries("The series is exactly a broken line: it has no random part to test.")
         fit = checked_fit(procedure, series)
 
         def fitted() -> Floats:

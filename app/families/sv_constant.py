@@ -1,6 +1,8 @@
 """SV's constant c: the value at which its critical value under δ = 1 is MW's under δ = 0, at n = 2000."""
 
+import itertools
 import math
+from bisect import bisect_left
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -19,6 +21,7 @@ GRID_PATHS, POINT_PATHS = 500_000, 50_000
 _SEED = 2011
 _CANDIDATES = np.round(np.geomspace(0.02, 2000, 61), 6)
 _DEGREE = 5
+_SMOOTH_BELOW = 0.03
 
 
 def calibration_run(bs: list[float], trim: float) -> Run:
@@ -44,19 +47,51 @@ def solve(bs: list[float], trim: float, count: Counter) -> list[list[float]]:
 
 
 def calibrate(bs: list[float], trim: float, count: Counter) -> Cell:
-    """ln c as a polynomial in ln b. Smoothing the noise away keeps SV's table smooth in b."""
+    """c at one b; or for a grid, c at its b and between them, and the smooth curves that are simulated.
+
+    c turns sharply near b = 0.25. A table is simulated along a polynomial in ln b, within a few percent
+    of c, so that it stays smooth in b. `blend` then moves a lookup from those curves to c itself.
+    """
+    names, solved = list(map(str, LEVELS)), np.array(solve(bs, trim, count))
     if len(bs) == 1:
-        values = solve(bs, trim, count)
-        return {"c": {str(level): round(c[0], 6) for level, c in zip(LEVELS, values, strict=True)}}
+        return {"c": dict(zip(names, solved[:, 0].round(6).tolist(), strict=True))}
     domain = [math.log(bs[0]), math.log(bs[-1])]
     design = np.array([chebyshev(math.log(b), domain[0], domain[1], _DEGREE) for b in bs])
-    fitted = np.linalg.lstsq(design, np.log(solve(bs, trim, count)).T)[0].T.round(6)
-    return {"ln_b": domain, "ln_c": dict(zip(map(str, LEVELS), fitted.tolist(), strict=True))}
+    curves = np.linalg.lstsq(design, np.log(solved).T)[0].T.round(6)
+    between = [round((low + high) / 2, 6) for low, high in itertools.pairwise(bs) if low >= _SMOOTH_BELOW]
+    values = np.hstack([solved, solve(between, trim, count)])[:, np.argsort(bs + between)].round(6)
+    return {
+        "ln_b": domain,
+        "ln_c": dict(zip(names, curves.tolist(), strict=True)),
+        "b": sorted(bs + between),
+        "calibrated": dict(zip(names, values.tolist(), strict=True)),
+    }
 
 
-def constant(stored: Cell, b: float, level: float) -> float:
+def simulated(stored: Cell, b: float, level: float) -> float:
+    """The c that a table's cells were simulated with."""
     if "c" in stored:
         return float(stored["c"][str(level)])
     coefficients, (low, high) = stored["ln_c"][str(level)], stored["ln_b"]
     terms = chebyshev(math.log(b), low, high, len(coefficients) - 1)
     return round(math.exp(math.fsum(a * t for a, t in zip(coefficients, terms, strict=True))), 6)
+
+
+def constant(stored: Cell, b: float, level: float) -> float:
+    """The calibrated c. Between the b calibrated, its ratio to the smooth curve is interpolated."""
+    if "c" in stored:
+        return simulated(stored, b, level)
+    nodes, values = stored["b"], stored["calibrated"][str(level)]
+    i = min(max(bisect_left(nodes, b), 1), len(nodes) - 1)
+    low, high = (values[j] / simulated(stored, nodes[j], level) for j in (i - 1, i))
+    ratio = low + (high - low) * (b - nodes[i - 1]) / (nodes[i] - nodes[i - 1])
+    return round(ratio * simulated(stored, b, level), 6)
+
+
+def blend(stored: Cell, b: float, level: float) -> list[tuple[float, float]]:
+    """Weights on the three levels' cells: the quadratic in c through them, at the calibrated c."""
+    c, known = constant(stored, b, level), {each: simulated(stored, b, each) for each in LEVELS}
+    return [
+        (math.prod((c - other) / (own - other) for other in known.values() if other != own), each)
+        for each, own in known.items()
+    ]

@@ -105,11 +105,14 @@ def _mw_terms(n: int | None, cell: Cell) -> list[float]:
 
 
 def _sv_terms(n: int | None, cell: Cell) -> list[float]:
-    """n matters most at a small b, where c is large, and through ln n, as J* converges so slowly."""
+    """n matters most at a small b, where c is large, and through ln n, as J* converges so slowly.
+
+    A higher degree in ln n fits the nodes as well, and swings between the last two.
+    """
     assert n is not None
     place = _stretched(cell["b"])
-    sizes = [_date_jump(n, cell["trim"]), *chebyshev(math.log(n), 3.9, 8.52, 5)[1:]]
-    return splines(*place, 11) + products(sizes, (3, 7, 6, 5, 4, 3), chebyshev(*place, 6))
+    sizes = [_date_jump(n, cell["trim"]), *chebyshev(math.log(n), 3.9, 8.52, 3)[1:], 50 / n]
+    return splines(*place, 11) + products(sizes, (3, 7, 6, 5, 6), chebyshev(*place, 6))
 
 
 class _TrendBreak(Family[Any, Any]):
@@ -213,7 +216,7 @@ class SvFamily(_TrendBreak):
         _sv_terms,
         regressed=("b",),
         axis="delta",
-        scale=Scale(lambda x: np.arcsinh((x - 10) / 5), lambda x: 10 + 5 * np.sinh(x)),
+        scale=Scale(lambda x: np.arcsinh((x - 5) / 3), lambda x: 5 + 3 * np.sinh(x)),
     )
 
     def point(self, lookup: SvLookup) -> Point:
@@ -239,6 +242,13 @@ class SvFamily(_TrendBreak):
 
     def constants(self, stored: Cell, cell: Cell) -> Cell:
         return {"c": sv_constant.constant(stored, cell["b"], cell["c_level"])}
+
+    def simulated_constants(self, stored: Cell, cell: Cell) -> Cell:
+        return {"c": sv_constant.simulated(stored, cell["b"], cell["c_level"])}
+
+    def blend(self, stored: Cell, point: Point) -> list[tuple[float, Point]]:
+        weights = sv_constant.blend(stored, point.cell["b"], point.cell["c_level"])
+        return [(weight, point.changed(c_level=level)) for weight, level in weights]
 
     def _stored_c(self, cell: Cell, context: Context) -> Cell | None:
         """c depends on neither δ nor n, so any table at this b has it."""

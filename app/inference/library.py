@@ -13,7 +13,7 @@ from app.families import FAMILIES
 from app.families.base import AnyFamily
 from app.lookup.distributions import Tabulated
 from app.lookup.point import Point
-from app.lookup.sheets import fit_sheets, sheet_key
+from app.lookup.sheets import Sheet, fit_sheets, sheet_key
 from app.store.database import Database
 from app.store.table import Cell, Table
 from app.store.tables import list_tables, load_table, revision
@@ -60,13 +60,23 @@ class LoadedTable:
         sheet = self._sheets.get(sheet_key(self.family.surface, point.cell))
         return sheet.paths if sheet and sheet.spans(point) and self.family.covers(point) else 0
 
+    def _sheet(self, point: Point) -> Sheet:
+        return self._sheets[sheet_key(self.family.surface, point.cell)]
+
     def read(self, point: Point) -> Found:
         """For a point that the table covers."""
         if self.key is not None:
             (quantiles, precision), paths = self._point, self.paths
         else:
-            sheet = self._sheets[sheet_key(self.family.surface, point.cell)]
-            (quantiles, precision), paths = sheet.read(point), sheet.paths
+            sheet = self._sheet(point)
+            located, paths = sheet.locate(point), sheet.paths
+            precision = sheet.precision(located)
+            if parts := self.family.blend(self._constants, point):
+                # They differ in an exactly matched parameter alone, and so share their terms and paths.
+                weights = [weight for weight, _ in parts]
+                quantiles = np.dot(weights, [self._sheet(part).quantiles(located) for _, part in parts])
+            else:
+                quantiles = sheet.quantiles(located)
         # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.
         rising = quantiles[self._kept] + self._ramp
         rising.sort()

@@ -35,13 +35,22 @@ class _Row(NamedTuple):
     by_node: dict[float, int]
 
 
+class Place(NamedTuple):
+    """A point as the fit sees it: the surface's terms, and weights on the axis from node `first` on."""
+
+    n: int | None
+    terms: Floats
+    first: int
+    weights: list[float]
+
+
 class Sheet:
     def __init__(self, surface: Surface, rows: list[_Row], quantiles: Floats, scores: Floats) -> None:
         self.surface, self.scores = surface, scores
         self.nodes = sorted(rows[0].by_node)
         self.paths = min(row.paths for row in rows)
         values = quantiles[[[row.by_node[node] for node in self.nodes] for row in rows]]
-        self._own = {
+        self._own: dict[int | None, tuple[Floats, int]] = {
             row.n: (own[0].copy(), row.paths)
             for row, own in zip(rows, values, strict=True)
             if row.n is not None and row.n <= surface.own_cells_up_to
@@ -81,22 +90,29 @@ class Sheet:
     def spans(self, point: Point) -> bool:
         return bool(self.nodes[0] <= point.cell.get(self.surface.axis or "", 0.0) <= self.nodes[-1])
 
-    def read(self, point: Point) -> tuple[Floats, float]:
-        """The quantiles at a point, and the number of paths that their precision is worth."""
-        if point.n in self._own:
-            return self._own[point.n]
-        terms = np.array(self.surface.terms(point.n, point.cell))
+    def locate(self, point: Point) -> Place:
         first, weights = self._stencil(point.cell.get(self.surface.axis or "", 0.0))
+        return Place(point.n, np.array(self.surface.terms(point.n, point.cell)), first, weights)
+
+    def quantiles(self, place: Place) -> Floats:
+        n, terms, first, weights = place
+        if n in self._own:
+            return self._own[n][0]
+        values: Floats
         if len(weights) == 1:
             values = terms.dot(self._coefficients[first])
         else:
             values = np.dot(weights, terms @ self._coefficients[first : first + len(weights)])
         if self.surface.scale:
             values = self.surface.scale.back(values)
-        if self.surface.normal_at_zero:
-            values += self.scores
-        variances = self._variances.dot(terms).reshape(2, -1).dot(terms)
-        return values, 1 / max(*variances.tolist(), 1e-12)
+        return values + self.scores if self.surface.normal_at_zero else values
+
+    def precision(self, place: Place) -> float:
+        """The number of paths that the quantiles there are worth."""
+        if place.n in self._own:
+            return self._own[place.n][1]
+        variances = self._variances.dot(place.terms).reshape(2, -1).dot(place.terms)
+        return float(1 / max(*variances.tolist(), 1e-12))
 
 
 def fit_sheets(table: Table, surface: Surface) -> dict[Hashable, Sheet]:

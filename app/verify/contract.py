@@ -57,14 +57,14 @@ def check_contract(
     found.sort(key=lambda m: -m.share)
     limit = noise_limit(len(found))
     over = sum(m.share > 1 for m in found)
-    misses = sum(abs(m.error) > m.tolerance + limit * m.noise for m in found)
+    misses = sum(abs(m.error) > max(m.tolerance + 2 * m.noise, limit * m.noise) for m in found)
     at_five = max(abs(m.error) for m in found if m.level == 0.05)
     summary = (
         f"{len(found) // len(LEVELS)} points; worst error {found[0].share:.2f} of its tolerance, and "
         f"{at_five:.4f} at the 5% level; {over} of {len(found):,} over the tolerance"
     )
     if over:
-        summary += f", {misses} by more than noise explains"
+        summary += f", {misses} of them misses"
     rows = [
         [describe(m.point), f"{m.level:g}", f"{m.error:+.4f}", f"{m.tolerance:.4f}", f"{m.noise:.4f}"]
         for m in found[: min(max(3, over), 12)]

@@ -18,7 +18,7 @@ Written by `critval verify --report docs/accuracy.md`. Each check lists its wors
 level α is within min(0.0005 + 0.03α, 0.005) of α; twice that below n = 50, and twice for three breaks.
 It is measured with new seeds, at points that are not nodes of the table, at nine levels from 0.001 to 0.99.
 The measurement has noise of its own. An error that is over the tolerance is counted and shown, and it is a
-miss if the excess is more than that noise explains.
+miss if it is over by two of the measurement's standard errors and is also more than noise explains.
 
 **Against the papers.** A printed value is turned into the level that our table gives it. The gap from the
 printed level is measured in standard errors of the two simulations and the paper's rounding together.

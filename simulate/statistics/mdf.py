@@ -88,6 +88,11 @@ class Mdf:
         first, last = date_range(series.shape[1], self.trim)
         return _slope_breaks(detrend(series, "ct"), self.breaks, first, last)
 
+    def fits_exactly(self, series: Floats) -> bool:
+        """Whether one series is a broken line. Its own dates have no t-ratio, so the search would miss it."""
+        left = broken_trend_residuals(series, self.slope_breaks(series))
+        return bool(np.sum(left**2) <= 1e-12 * np.sum(detrend(series, "ct") ** 2))
+
     def preliminary(self, series: Floats) -> Regression:
         """The augmented regression of the least-squares residuals at τ̃, which settles the lags."""
         return regress(broken_trend_residuals(series, self.slope_breaks(series)), self.lags)

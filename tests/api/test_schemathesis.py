@@ -20,5 +20,5 @@ def test_no_generated_request_breaks_the_server_or_the_document(live_server, tmp
     command += ["--phases", "examples,fuzzing", "--max-examples", "8", "--suppress-health-check", "all"]
     command += ["--generation-database", "none", "--request-timeout", "120", "--no-color"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert run.returncode == 0, run.stdout[-6000:]
+    assert run.returncode == 0, "\n".join(line[:300] for line in run.stdout.splitlines())
     assert "Tested: " in run.stdout

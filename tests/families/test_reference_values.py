@@ -74,8 +74,10 @@ def test_sv_constant(product, level, expected):
     for b, c in zip((0.02, 0.06, 0.08, 0.28, 0.3), expected, strict=True):
         sv = product.critical_values("sv", b=b, delta=1, n=2000, c_level=level, level=[level])
         assert sv.c == pytest.approx(c, rel=0.09 if level == 0.01 else 0.04)
-        mw = product.p_value("mw", sv.critical_values[0].value, b=b, delta=0, n=2000)
-        assert mw.p_value == pytest.approx(level, abs=0.0005 + 0.03 * level)
+        # The level is read from SV's distribution: it is the flatter, so MW's noise hardly moves it.
+        mw = product.critical_value("mw", level, b=b, delta=0, n=2000)
+        found = product.p_value("sv", mw, b=b, delta=1, n=2000, c_level=level).p_value
+        assert found == pytest.approx(level, abs=0.0005 + 0.03 * level)
 
 
 def test_a_searched_k_has_its_own_distribution(product):

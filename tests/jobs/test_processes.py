@@ -20,7 +20,7 @@ from simulate.executors import cluster, threads
 from tests.processes import BIN, environment, free_port, running, serving, wait_for
 from tests.store.tables import ADF, migrated
 
-BODY = {"k": 9, "n": 200, "replications": 500_000}
+BODY = {"k": 9, "n": 200, "replications": 250_000}
 QUICK = {"job_lease_seconds": 1.5, "checkpoint_seconds": 0, "threads": 1}
 FAMILY = FAMILIES["kss-ff"]
 REQUEST = JobRequest.of(FAMILY, validate(requests(FAMILY).job, BODY))

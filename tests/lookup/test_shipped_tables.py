@@ -61,9 +61,10 @@ def test_todays_sampler_still_gives_the_packs_first_slice(tables, simulation, na
 
 
 @pytest.mark.parametrize("name", FAMILIES)
-def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name):
+def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name, monkeypatch):
     """Allowing for each cell's own noise, which the surface is there to smooth away."""
     family, table = FAMILIES[name], tables[name]
+    monkeypatch.setattr(family, "blend", lambda *_: None)  # the cells as they were simulated
     loaded, scores, rows = LoadedTable(table), np.array(table.provenance.normal_scores), iter(table.quantiles)
     for part in table.provenance.slices:
         for cell, own in zip(part.cells, rows, strict=False):

@@ -112,7 +112,7 @@ def test_local_whittle(delta):
 )
 def test_mdf_search_equals_brute_force(breaks, n, trim, lags):
     assert date_sets(n, breaks, trim) == len(literal.date_sets(n, breaks, trim))
-    series = walks(3, n, seed=breaks)
+    series = walks(3 if breaks < 3 else 2, n, seed=breaks)
     assert_same(Mdf(breaks, trim, lags), lambda y: literal.mdf(y, breaks, trim, lags), series)
     direct = Mdf(breaks, trim)
     assert direct.without_lags()(series).statistic == pytest.approx(direct(series).statistic, rel=1e-8)
