@@ -148,7 +148,7 @@ class _Pooled(Family[Any, Any]):
         # Every block is a whole number of steps, and both it and the rest of the path at least 60.
         shares = [Fraction(cell["b"]).limit_denominator(10**5) for cell in cells]
         whole = math.lcm(*(share.denominator for share in shares))
-        least = max(4000, 60 / max(min(*shares, 1 - max(shares)), Fraction(1, 10**5)))
+        least = max(4000, 60 / max(float(min([*shares, 1 - max(shares)])), 1e-5))
         steps = whole * math.ceil(least / whole)
         return FixedBLimit(steps, tuple(min(int(share * steps), steps - 60) for share in shares))
 

@@ -84,7 +84,7 @@ def constant(stored: Cell, b: float, level: float) -> float:
     nodes, values = stored["b"], stored["calibrated"][str(level)]
     i = min(max(bisect_left(nodes, b), 1), len(nodes) - 1)
     low, high = (values[j] / simulated(stored, nodes[j], level) for j in (i - 1, i))
-    ratio = low + (high - low) * (b - nodes[i - 1]) / (nodes[i] - nodes[i - 1])
+    ratio: float = low + (high - low) * (b - nodes[i - 1]) / (nodes[i] - nodes[i - 1])
     return round(ratio * simulated(stored, b, level), 6)
 
 

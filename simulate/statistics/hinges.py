@@ -42,9 +42,11 @@ def detrended_hinge_products(rows: Floats) -> Floats:
 def hinge_squares(n: int) -> Floats:
     """f′f for each date, f being the hinge less its fit on (1, t), in closed form."""
     d = np.arange(n + 1.0)
-    return d * (d - 1) * (n - d) * (n - d + 1) * (2 * d * (n - d + 1) - n + 1) / (6 * n * (n * n - 1.0))
+    product: Floats = d * (d - 1) * (n - d) * (n - d + 1) * (2 * d * (n - d + 1) - n + 1)
+    return product / (6 * n * (n * n - 1.0))
 
 
 def hinges(n: int, dates: Floats | Ints) -> Floats:
     """The hinges at these dates, along a new last axis."""
-    return np.asarray(np.maximum(np.arange(1.0, n + 1) - dates[..., None], 0.0))
+    out: Floats = np.maximum(np.arange(1.0, n + 1) - dates[..., None], 0.0)
+    return out
