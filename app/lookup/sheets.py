@@ -18,6 +18,8 @@ from app.store.table import Cell, Table
 from simulate.arrays import Floats
 
 _STENCIL = 6
+_AT_A_NODE = 1e-12
+"""Nearer than this is rounding, and dividing by the distance could overflow."""
 
 
 def sheet_key(surface: Surface, cell: Cell) -> Hashable:
@@ -77,8 +79,8 @@ class Sheet:
 
     def _stencil(self, value: float) -> tuple[int, list[float]]:
         """The first of the nearest nodes, and their weights in the polynomial through them."""
-        above = bisect_left(self.nodes, value)
-        if self.nodes[above] == value:
+        above = bisect_left(self.nodes, value - _AT_A_NODE)
+        if self.nodes[above] <= value + _AT_A_NODE:
             return above, [1.0]
         first = min(max(above - self._width // 2, 0), len(self.nodes) - self._width)
         weights = [

@@ -130,3 +130,10 @@ def test_draws_use_the_rank_that_makes_the_test_exact():
     assert [left.p_value(x).value for x in (0, 4.9, 5, 1000)] == [0.01, 0.05, 0.06, 1]
     assert (right.critical_values([0.05])[0].value, right.p_value(95).value) == (95, 0.06)
     assert not left.serves(0.009)
+
+
+@pytest.mark.parametrize("delta", [5e-324, 1e-310, 1e-300, 1e-13, 1e-11])
+def test_a_hair_from_a_node_is_the_nodes_value(product, delta):
+    for family in ("mw", "sv"):
+        expected = product.critical_value(family, delta=0, b=0.1)
+        assert product.critical_value(family, delta=delta, b=0.1) == pytest.approx(expected)
