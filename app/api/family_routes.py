@@ -11,11 +11,13 @@ from app.api import openapi
 from app.api.bodies import parse_json, read_body, read_upload
 from app.api.pool import ComputePool
 from app.api.problems import json_response
+from app.api.routing import DirectRoute
 from app.errors import InvalidRequest, OutsideTable
 from app.families.base import AnyFamily
 from app.inference import formats, lookups
 from app.inference.answers import shapes
 from app.inference.requests import from_pairs, requests, validate
+from app.inference.tester import Tester
 from app.jobs.requests import JobStatus
 from app.service import Service
 from app.web.example import example_columns, example_series, example_text
@@ -97,25 +99,21 @@ class FamilyRoutes:
         with pool.place():
             return await pool.run(lambda: render(request.app.state.service))
 
-    async def test(self, request: Request) -> Response:
-        """The full test on one series."""
-
+    async def _posted(self, request: Request, model: type[Any], run: Callable[..., BaseModel]) -> Response:
         def answer(service: Service, content: bytes) -> BaseModel:
-            body = validate(self.requests.test, parse_json(content), strict=True)
-            return service.tester(self.family).test(body.series, body.labels, body)
+            body = validate(model, parse_json(content), strict=True)
+            return run(service.tester(self.family), body.series, body.labels, body)
 
         _refuse_query(request)
         return await _compute(request, read_body, answer)
+
+    async def test(self, request: Request) -> Response:
+        """The full test on one series."""
+        return await self._posted(request, self.requests.test, Tester.test)
 
     async def batch(self, request: Request) -> Response:
         """The same test on several series. One bad series does not fail the others."""
-
-        def answer(service: Service, content: bytes) -> BaseModel:
-            body = validate(self.requests.batch, parse_json(content), strict=True)
-            return service.tester(self.family).batch(body.series, body.labels, body)
-
-        _refuse_query(request)
-        return await _compute(request, read_body, answer)
+        return await self._posted(request, self.requests.batch, Tester.batch)
 
     async def file(self, request: Request) -> Response:
         """Test a CSV, TSV or workbook, sent as the multipart field `file` or as the body itself.
@@ -144,7 +142,7 @@ class FamilyRoutes:
         ) -> None:
             name = endpoint.__name__
             statuses = (422, 503) if method == "GET" else (408, 413, 422, 503)
-            app.add_api_route(
+            app.router.add_api_route(
                 f"/v1/{family.name}/{name.replace('_', '-')}",
                 endpoint,
                 methods=[method],
@@ -154,6 +152,7 @@ class FamilyRoutes:
                 summary=name.replace("_", " ").replace("p value", "p-value").capitalize(),
                 responses=openapi.UNPARSED | openapi.errors(*statuses) | more.pop("responses", {}),
                 openapi_extra=inputs,
+                route_class_override=DirectRoute,
                 **more,
             )
 

@@ -15,6 +15,7 @@ from app.api.metrics import Metrics
 from app.api.middleware import RequestMiddleware
 from app.api.pool import ComputePool
 from app.api.problems import on_error
+from app.api.routing import RouteIndex
 from app.errors import CritvalError
 from app.families import FAMILIES
 from app.logs import configure_logging
@@ -55,6 +56,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     bodies = openapi.Bodies()
     for family in FAMILIES.values():
         FamilyRoutes(family).register(app, bodies)
+    app.routes.insert(0, RouteIndex([*service_routes.router.routes, *app.routes]))
     bodies.finish(app, keyed=bool(settings.api_keys))
     app.add_middleware(RequestMiddleware, settings=settings, metrics=metrics)
     return app

@@ -12,6 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.metrics import Metrics
 from app.api.problems import error_response
+from app.api.routing import route_path
 from app.errors import InternalError, Unauthorized
 from app.settings import Settings
 
@@ -29,7 +30,7 @@ class RequestMiddleware:
         self._keys = [hashlib.sha256(key.get_secret_value().encode()).digest() for key in settings.api_keys]
 
     def _allowed(self, scope: Scope, authorization: bytes) -> bool:
-        if not self._keys or not scope["path"].removeprefix(scope.get("root_path", "")).startswith("/v1"):
+        if not self._keys or not route_path(scope).startswith("/v1"):
             return True
         scheme, _, key = authorization.partition(b" ")
         offered = hashlib.sha256(key.strip()).digest()  # equal lengths, and every key compared: constant time

@@ -92,6 +92,16 @@ def test_api_keys(small):
     assert document["paths"]["/v1/adf/test"]["post"]["security"] == [{"ApiKey": []}]
 
 
+@pytest.mark.parametrize(("root", "sent"), [("/stats", "/stats"), ("/stats", ""), ("/v", "/v"), ("/v", "")])
+def test_routes_and_keys_work_under_a_prefix_that_a_proxy_keeps_or_strips(product, root, sent):
+    app = create_app(Settings(api_keys=["second"]))
+    app.state.service, client = product.service, TestClient(app, root_path=root)
+    problem(client.get(f"{sent}/v1/kss/critical-values"), 401, "unauthorized")
+    assert client.get(f"{sent}/v1/kss/critical-values", headers=KEY).json()["family"] == "kss"
+    problem(client.post(f"{sent}/v1/kss/critical-values", headers=KEY), 405, "method_not_allowed")
+    assert client.get(f"{sent}/healthz").status_code == 200
+
+
 def test_logs_and_metrics_hold_ids_and_routes_and_nothing_of_the_users(small):
     small.http.post("/v1/adf/batch", json={"series": {"SECRET": [987.654321, "SECRET"]}}, headers=KEY)
     small.http.post("/v1/adf/file?column=SECRET", content="x\n987.654321\n", headers=KEY)
