@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from simulate.arrays import Floats
-from simulate.paths import batch_size, normals
+from simulate.paths import batch_size, integrate, normals
 from simulate.statistics.hinges import hinges
 from simulate.statistics.mdf import Mdf
 from simulate.statistics.procedure import Procedure
@@ -45,7 +45,7 @@ class WildBootstrap:
         changes *= self.innovations
         if self.autoregression is not None:
             changes = lfilter([1.0], np.concatenate([[1.0], -self.autoregression]), changes)
-        paths = np.cumsum(changes, axis=1)
+        paths = integrate(np.ascontiguousarray(changes))
         return paths if self.trend is None else paths + self.trend
 
     def draw(self, rng: np.random.Generator) -> Floats:

@@ -39,6 +39,17 @@ def random_walks(rng: np.random.Generator, count: int, n: int) -> Floats:
     return out
 
 
+@kernel
+def integrate(rows: Floats) -> Floats:
+    """Replace each row by its running sum."""
+    for i in range(rows.shape[0]):
+        level = 0.0
+        for t in range(rows.shape[1]):
+            level += rows[i, t]
+            rows[i, t] = level
+    return rows
+
+
 def fractional_weights(delta: float, n: int) -> Floats:
     """The first n coefficients ψ of (1 − L)^(−δ)."""
     j = np.arange(1, n)

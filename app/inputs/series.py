@@ -1,10 +1,9 @@
 """A posted series, checked and made safe for the kernels."""
 
 import math
-from array import array
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from app.errors import DegenerateSeries, InvalidRequest, MissingValue, SeriesToo
 from app.limits import MAX_VALUES
 from app.notices import Notice
 from simulate.arrays import Floats
-from simulate.statistics.detrend import detrend
+from simulate.statistics.survey import extremes, rescale
 
 Label = str | int | float
 
@@ -52,6 +51,15 @@ def _refuse_gap(values: Sequence[float | None], index: int, labels: Sequence[Lab
     )
 
 
+def _floats(values: Sequence[float | None]) -> Floats:
+    """A None becomes NaN. Packing is several times quicker than numpy's way with a list."""
+    pack = struct.Struct(f"{len(values)}d").pack
+    try:
+        return np.frombuffer(pack(*values))
+    except struct.error:
+        return np.frombuffer(pack(*(math.nan if value is None else value for value in values)))
+
+
 def check_series(values: Sequence[float | None], labels: Sequence[Label] | None, least: int) -> Series:
     if len(values) > MAX_VALUES:
         raise TooLarge(f"The series has {len(values):,} values. Reduce it to at most {MAX_VALUES:,}.")
@@ -61,13 +69,10 @@ def check_series(values: Sequence[float | None], labels: Sequence[Label] | None,
         )
     start = next((i for i, value in enumerate(values) if value is not None), len(values))
     stop = next((i for i in range(len(values), start, -1) if values[i - 1] is not None), start)
-    try:
-        y = np.frombuffer(array("d", cast(Sequence[float], values[start:stop])))  # quicker than numpy's way
-    except TypeError:
-        y = np.array(values[start:stop], dtype=np.float64)  # a None becomes NaN
-    low, high = (float(y.min()), float(y.max())) if y.size else (0.0, 0.0)
-    if not (math.isfinite(low) and math.isfinite(high)):
-        _refuse_gap(values, start + int(np.isfinite(y).argmin()), labels)
+    y = _floats(values[start:stop])
+    low, high, gap = extremes(y)
+    if gap >= 0:
+        _refuse_gap(values, start + gap, labels)
     if y.size < least:
         raise SeriesTooShort(f"The series has {y.size} values, and this test needs at least {least}.")
     notices: tuple[Notice, ...] = ()
@@ -79,11 +84,9 @@ def check_series(values: Sequence[float | None], labels: Sequence[Label] | None,
     if spread <= 16 * _EPSILON * largest or spread < 1e-300:
         raise DegenerateSeries("The series is constant, so there is nothing to test.")
     unit = math.ldexp(1.0, math.frexp(spread)[1] - 1)
-    scaled = y / unit
-    centred = scaled - scaled[0]
+    scaled, centred = np.empty(y.size), np.empty(y.size)
     noise_floor = max(1e-8 * spread / unit, 16 * _EPSILON * largest / unit)
-    wiggle = detrend(centred[None], "ct")[0]
-    if math.sqrt(wiggle @ wiggle / y.size) <= noise_floor:
+    if rescale(y, unit, scaled, centred) <= noise_floor:
         raise DegenerateSeries(
             "The series is a straight line, to within rounding: it has no random part to test."
         )

@@ -168,9 +168,11 @@ def regress(
     (sets, terms, n), and `which` says which set each row uses; by default the first.
     """
     count, n = series.shape
-    rule = _RULES[lags.rule] if isinstance(lags, Lags) else _FIXED
-    used = np.full(count, lags.most) if isinstance(lags, Lags) else lags.copy()
-    out = np.zeros((count, 2 + int(used.max())))
+    if isinstance(lags, Lags):
+        rule, most, used = _RULES[lags.rule], lags.most, np.array([lags.most] * count)
+    else:
+        rule, most, used = _FIXED, int(lags.max()), lags.copy()
+    out = np.zeros((count, 2 + most))
     terms = np.empty((1, 0, n)) if terms is None else terms
     which = np.zeros(count, np.int64) if which is None else which
     _regress(np.ascontiguousarray(series), cubic, terms, which, used, rule, out)

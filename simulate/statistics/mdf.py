@@ -13,6 +13,7 @@ from simulate.statistics.detrend import detrend, quasi_difference
 from simulate.statistics.hinges import hinges
 from simulate.statistics.mdf_design import C_BAR, first_set, hinge_design, next_set
 from simulate.statistics.mdf_lags import search_with_lags
+from simulate.statistics.mdf_one_break import search_one_break
 from simulate.statistics.mdf_search import descend, moments, search, t_ratio
 from simulate.statistics.procedure import Fit
 
@@ -111,7 +112,7 @@ class Mdf:
 class MdfWithoutLags:
     """The same statistic at p = 0, read straight from the search: the form for drawing many.
 
-    With `coarse`, dates are first tried that many to the sample and then improved by descent.
+    With `coarse`, two or three dates are first tried that many to the sample and then improved by descent.
     """
 
     breaks: int = 1
@@ -119,15 +120,20 @@ class MdfWithoutLags:
     coarse: int | None = None
 
     def __call__(self, series: Floats) -> Fit:
+        n = series.shape[1]
+        score, dates, rss = search_one_break(series, self.trim) if self.breaks == 1 else self._search(series)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            statistic = t_ratio(score, n)
+        return Fit(statistic, np.sqrt(rss / n), chosen=dates.reshape(len(series), -1).astype(np.float64))
+
+    def _search(self, series: Floats) -> tuple[Floats, Ints, Floats]:
         n, c_bar = series.shape[1], C_BAR[self.breaks]
         _, m = moments(series, c_bar)
         problem = (m, hinge_design(n, c_bar), c_bar / n, self.breaks, *date_range(n, self.trim))
         score, dates = search(*problem, max(1, n // self.coarse) if self.coarse else 1)
         if self.coarse:
             descend(*problem, score, dates)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            statistic = t_ratio(score, n)
-        return Fit(statistic, np.sqrt(m.totals[0] / n), chosen=dates[:, : self.breaks].astype(np.float64))
+        return score, dates[:, : self.breaks], m.totals[0]
 
     def without_lags(self) -> Self:
         return self

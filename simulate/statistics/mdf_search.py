@@ -114,7 +114,7 @@ def column(values: Floats, d: int, e: int, f: int, j: int) -> Triple:
 
 
 @inline_kernel
-def _score(
+def set_score(
     breaks: int,
     c: float,
     design: tuple[Symmetric, Symmetric, Triple, Triple],
@@ -155,7 +155,7 @@ def _visit(
         i, j, k = np.uint64(d), np.uint64(e), np.uint64(f)
         for s in range(best.size):
             a, b = (gls[i, s], gls[j, s], gls[k, s]), (level[i, s], level[j, s], level[k, s])
-            scores[s] = _score(
+            scores[s] = set_score(
                 breaks, c, design, a, b, (totals[0, s], totals[1, s], totals[2, s], totals[3, s])
             )
             gains += scores[s] < best[s]
@@ -212,7 +212,7 @@ def descend(
                         e = dates[1] + (shift if low <= 1 <= high else 0)
                         f = dates[2] + (shift if high == 2 else 0)
                         a, b = (gls[d], gls[e], gls[f]), (level[d], level[e], level[f])
-                        score = _score(breaks, c, _design(table, breaks, d, e, f), a, b, own)
+                        score = set_score(breaks, c, _design(table, breaks, d, e, f), a, b, own)
                         if score < best[s]:
                             best[s], move = score, shift
                     for i in range(low, high + 1):

@@ -103,6 +103,16 @@ def change_clock(x: Floats, u: Floats, variance: float, z: Floats) -> None:
 
 
 @kernel
+def _less_first_value(series: Floats) -> Floats:
+    out = np.empty_like(series)
+    for s in range(series.shape[0]):
+        first = series[s, 0]
+        for t in range(series.shape[1]):
+            out[s, t] = series[s, t] - first
+    return out
+
+
+@kernel
 def _statistics(
     series: Floats, lags: Ints, theta: Floats, lengths: Ints, small_b: bool, robust: bool, out: Floats
 ) -> None:
@@ -159,11 +169,14 @@ class Pooled:
 
     def __call__(self, series: Floats) -> Fit:
         count, n = series.shape
-        x = series - series[:, :1] if self.center else np.ascontiguousarray(series)
-        lags, theta, noise = np.zeros(count, np.int64), np.empty((count, 0)), np.full(count, np.inf)
+        x = np.ascontiguousarray(series)
+        if self.center:
+            x = _less_first_value(x)
         if self.lags.most:
             whitening = regress(x, self.lags)
             lags, theta, noise = whitening.lags, whitening.coefficients.copy(), whitening.noise
+        else:
+            lags, theta, noise = np.zeros(count, np.int64), np.empty((count, 0)), np.full(count, np.inf)
         lengths = np.array([self.block.at(n - p) for p in range(self.lags.most + 1)])
         out = np.empty((count, 2))
         _statistics(x, lags, theta, lengths, self.small_b, self.robust, out)

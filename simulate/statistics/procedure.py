@@ -19,7 +19,7 @@ class Fit:
 
     @property
     def first_lags(self) -> int:
-        return 0 if self.lags is None else int(self.lags[0])
+        return 0 if self.lags is None else self.lags.item(0)
 
     @property
     def first_choice(self) -> Floats:

@@ -9,8 +9,9 @@ from simulate.statistics.augmented import Lags
 from simulate.statistics.dickey_fuller import Adf, DfGls, Kss
 from simulate.statistics.fourier import FourierAdf, FourierLm, KssFf
 from simulate.statistics.frequencies import search_grid
-from simulate.statistics.mdf import Mdf, date_sets
+from simulate.statistics.mdf import Mdf, MdfWithoutLags, date_sets
 from simulate.statistics.pooled import Block, Pooled
+from simulate.statistics.survey import extremes, rescale
 from simulate.statistics.trend_break import BreakFit, TrendBreak, j_star
 from simulate.statistics.whittle import local_whittle
 from tests import literal
@@ -114,5 +115,30 @@ def test_mdf_search_equals_brute_force(breaks, n, trim, lags):
     assert date_sets(n, breaks, trim) == len(literal.date_sets(n, breaks, trim))
     series = walks(3 if breaks < 3 else 2, n, seed=breaks)
     assert_same(Mdf(breaks, trim, lags), lambda y: literal.mdf(y, breaks, trim, lags), series)
-    direct = Mdf(breaks, trim)
-    assert direct.without_lags()(series).statistic == pytest.approx(direct(series).statistic, rel=1e-8)
+    direct, drawn = Mdf(breaks, trim)(series), MdfWithoutLags(breaks, trim)(series)
+    assert drawn.statistic == pytest.approx(direct.statistic, rel=1e-8)
+    assert np.array_equal(drawn.chosen, direct.chosen)
+
+
+@pytest.mark.parametrize(("count", "n", "trim"), [(200, 30, 0.15), (9, 401, 0.01), (1, 100_000, 0.15)])
+def test_the_one_break_search_is_the_general_one(count, n, trim):
+    series = walks(count, n)
+    general, own = Mdf(1, trim)(series), MdfWithoutLags(1, trim)(series)
+    assert own.statistic == pytest.approx(general.statistic, rel=1e-8)
+    assert np.array_equal(own.chosen, general.chosen)
+
+
+@pytest.mark.parametrize(("scale", "unit"), [(1, 4.0), (1e-300, 2.0**-990), (1.7e308, 2.0**1022)])
+def test_survey(scale, unit):
+    y = walks(1, 77)[0]
+    y = np.interp(y, [y.min(), y.max()], [-1, 1]) * scale
+    scaled, centred = np.empty((2, y.size))
+    wiggle = rescale(y, unit, scaled, centred)
+    assert np.array_equal(scaled, y / unit)
+    assert np.array_equal(centred, y / unit - y[0] / unit)
+    line = np.polyval(np.polyfit(np.arange(y.size), centred, 1), np.arange(y.size))
+    assert wiggle == pytest.approx(np.sqrt(np.mean((centred - line) ** 2)), rel=1e-12)
+    assert extremes(y) == (y.min(), y.max(), -1)
+    for position, gap in ((76, np.nan), (40, -np.inf), (0, np.inf)):
+        y[position] = gap
+        assert extremes(y)[2] == position
