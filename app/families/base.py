@@ -1,5 +1,6 @@
 """What a family must say about itself. Routes, commands, plans and jobs all work from this."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -205,7 +206,7 @@ def checked_fit(procedure: Procedure, series: Series, values: Floats | None = No
     """The procedure on one series (centred, unless `values` are given), refusing an exact fit."""
     with np.errstate(all="ignore"):
         fit = procedure((series.centred if values is None else values)[None])
-    if not (fit.noise[0] > series.noise_floor and np.isfinite(fit.statistic[0])):
+    if not (fit.noise.item(0) > series.noise_floor and math.isfinite(fit.statistic.item(0))):
         raise DegenerateSeries(
             "The test's deterministic terms or lags fit the series exactly, or it barely moves where the "
             "test looks, so the statistic is undefined. Send a series with a random part."

@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Self
 
-import numpy as np
 from pydantic import BaseModel, Field, model_validator
 
 from app.errors import InvalidRequest
@@ -107,9 +106,9 @@ def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
 
 
 def _drift_notices(series: Series) -> tuple[Notice, ...]:
-    steps = np.diff(series.centred)
-    mean = series.centred[-1] / steps.size
-    if mean**2 * steps.size < 16 * (steps @ steps / steps.size - mean**2):
+    steps = series.centred[1:] - series.centred[:-1]
+    mean = series.centred.item(-1) / steps.size
+    if mean**2 * steps.size < 16 * (steps.dot(steps) / steps.size - mean**2):
         return ()
     message = (
         "The series drifts steadily, which leaves the pooled tests without power: not rejecting says little. "
@@ -126,11 +125,6 @@ class _Pooled(Family[Any, Any]):
     alternative_hypothesis = "The series is stationary around a slowly varying trend."
     least_n = 20
     details_model = PooledDetails
-
-    def point(self, lookup: Any) -> Point:
-        if lookup.n is not None:
-            _check_block(lookup.b * lookup.n, lookup.n, "b")
-        return super().point(lookup)
 
     def covers(self, point: Point) -> bool:
         b, (low, high) = point.cell["b"], self.b_range
@@ -169,19 +163,18 @@ class _Pooled(Family[Any, Any]):
             _check_block(block.at(size), size, field)
         return Pooled(self.small_b, block, options.robust, options.center, lags)
 
-    def _point_after(self, n: int, lags: int, options: FixedBOptions) -> Point:
-        return Point(n - lags, {"b": options.block().at(n - lags) / (n - lags), "robust": options.robust})
-
     def planned_point(self, n: int, options: FixedBOptions) -> Point:
-        return self._point_after(n, options.lags if isinstance(options.lags, int) else 0, options)
+        size = n - (options.lags if isinstance(options.lags, int) else 0)
+        return Point(size, {"b": options.block().at(size) / size, "robust": options.robust})
 
     def run(self, series: Series, options: FixedBOptions, context: Context) -> Outcome:
         procedure = self.procedure(series.n, options)
         fit = checked_fit(procedure, series, series.centred if options.center else series.scaled)
-        length = procedure.block.at(series.n - fit.first_lags)
+        size = series.n - fit.first_lags
+        length = procedure.block.at(size)
         return Outcome(
             fit,
-            self._point_after(series.n, fit.first_lags, options),
+            Point(size, {"b": length / size, "robust": options.robust}),
             ProcedureSampler(series.n, (procedure,)),
             {"block_length": length},
             lambda: autoregressive_bootstrap(
@@ -199,6 +192,11 @@ class FixedBFamily(_Pooled):
     example: ClassVar[Cell] = {"b": 0.2}
     surface = Surface(_fixed_b_terms, regressed=("b",))
 
+    def point(self, lookup: FixedBLookup) -> Point:
+        if lookup.n is not None:
+            _check_block(lookup.b * lookup.n, lookup.n, "b")
+        return Point(lookup.n, {"b": lookup.b, "robust": lookup.robust})
+
 
 class SmallBFamily(_Pooled):
     name, title = "pooled-small-b", "Pooled block unit-root test, small-b"
@@ -214,7 +212,9 @@ class SmallBFamily(_Pooled):
                     "The small-b limit is N(0, 1) and has no b. Give n, or drop b.", field="b"
                 )
             return Point(None, {"b": None, "robust": lookup.robust})
-        return super().point(lookup.model_copy(update={"b": lookup.b or floor(lookup.n**0.7) / lookup.n}))
+        b = lookup.b or floor(lookup.n**0.7) / lookup.n
+        _check_block(b * lookup.n, lookup.n, "b")
+        return Point(lookup.n, {"b": b, "robust": lookup.robust})
 
     def is_normal(self, point: Point) -> bool:
         return point.n is None

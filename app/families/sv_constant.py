@@ -73,8 +73,10 @@ def simulated(stored: Cell, b: float, level: float) -> float:
     if "c" in stored:
         return float(stored["c"][str(level)])
     coefficients, (low, high) = stored["ln_c"][str(level)], stored["ln_b"]
-    terms = chebyshev(math.log(b), low, high, len(coefficients) - 1)
-    return round(math.exp(math.fsum(a * t for a, t in zip(coefficients, terms, strict=True))), 6)
+    x, last, before = (2 * math.log(b) - low - high) / (high - low), 0.0, 0.0
+    for coefficient in reversed(coefficients):  # Clenshaw's sum of the Chebyshev series
+        last, before = coefficient + 2 * x * last - before, last
+    return round(math.exp(last - x * before), 6)
 
 
 def constant(stored: Cell, b: float, level: float) -> float:
@@ -83,15 +85,16 @@ def constant(stored: Cell, b: float, level: float) -> float:
         return simulated(stored, b, level)
     nodes, values = stored["b"], stored["calibrated"][str(level)]
     i = min(max(bisect_left(nodes, b), 1), len(nodes) - 1)
-    low, high = (values[j] / simulated(stored, nodes[j], level) for j in (i - 1, i))
+    low = values[i - 1] / simulated(stored, nodes[i - 1], level)
+    high = values[i] / simulated(stored, nodes[i], level)
     ratio: float = low + (high - low) * (b - nodes[i - 1]) / (nodes[i] - nodes[i - 1])
     return round(ratio * simulated(stored, b, level), 6)
 
 
 def blend(stored: Cell, b: float, level: float) -> list[tuple[float, float]]:
     """Weights on the three levels' cells: the quadratic in c through them, at the calibrated c."""
-    c, known = constant(stored, b, level), {each: simulated(stored, b, each) for each in LEVELS}
+    c, (u, v, w) = constant(stored, b, level), [simulated(stored, b, each) for each in LEVELS]
     return [
-        (math.prod((c - other) / (own - other) for other in known.values() if other != own), each)
-        for each, own in known.items()
+        ((c - one) * (c - other) / ((own - one) * (own - other)), each)
+        for each, (own, one, other) in zip(LEVELS, ((u, v, w), (v, u, w), (w, u, v)), strict=True)
     ]

@@ -3,6 +3,8 @@
 import logging
 import threading
 from collections.abc import Hashable, Iterable
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -73,8 +75,7 @@ class LoadedTable:
             precision = sheet.precision(located)
             if parts := self.family.blend(self._constants, point):
                 # They differ in an exactly matched parameter alone, and so share their terms and paths.
-                weights = [weight for weight, _ in parts]
-                quantiles = np.dot(weights, [self._sheet(part).quantiles(located) for _, part in parts])
+                quantiles = reduce(add, [w * self._sheet(part).quantiles(located) for w, part in parts])
             else:
                 quantiles = sheet.quantiles(located)
         # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.

@@ -185,7 +185,7 @@ class Tester:
     def _result(self, series: Series, options: Any, notices: Sequence[Notice] = ()) -> Result:
         family = self.family
         outcome = family.run(series, options, self)
-        statistic = float(outcome.fit.statistic[0])
+        statistic = outcome.fit.statistic.item(0)
         point, reference = self._reference(series.n, outcome, options)
         p = reference.distribution.p_value(statistic)
         levels = sorted({options.level, *filter(reference.distribution.serves, DEFAULT_LEVELS)})

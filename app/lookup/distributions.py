@@ -57,10 +57,10 @@ class Tabulated:
     tail: Tail
 
     def serves(self, level: float) -> bool:
-        return bool(abs(_normal_score(level)) <= self.scores[-1] + 1e-9)
+        return abs(_normal_score(level)) <= self.scores.item(-1) + 1e-9
 
     def critical_values(self, levels: Sequence[float]) -> list[Estimate]:
-        sign, edge = 1 if self.tail == "left" else -1, float(self.scores[-1])
+        sign, edge = 1 if self.tail == "left" else -1, self.scores.item(-1)
         places = []
         for level in levels:
             z = sign * _normal_score(level)
@@ -77,12 +77,10 @@ class Tabulated:
         above = int(self.quantiles.searchsorted(statistic))
         inside = 0 < above < self.scores.size
         if inside:
-            (low, high), (z, next_z) = (
-                v[above - 1 : above + 1].tolist() for v in (self.quantiles, self.scores)
-            )
-            z += (next_z - z) * (statistic - low) / (high - low)
+            low, z = self.quantiles.item(above - 1), self.scores.item(above - 1)
+            z += (self.scores.item(above) - z) * (statistic - low) / (self.quantiles.item(above) - low)
         else:
-            z = float(self.scores[-1 if above else 0])
+            z = self.scores.item(-1 if above else 0)
         p = _normal_probability(z if self.tail == "left" else -z)
         bound: Bound | None = None
         if not inside:

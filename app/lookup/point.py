@@ -1,6 +1,6 @@
 """A place in a family's parameter space."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 from app.notices import Notice
@@ -20,4 +20,4 @@ class Point:
         return {**self.cell, "n": self.n}
 
     def changed(self, **values: Any) -> Self:
-        return replace(self, cell={**self.cell, **values})
+        return type(self)(self.n, self.cell | values, self.notices)

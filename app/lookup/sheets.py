@@ -23,8 +23,10 @@ _AT_A_NODE = 1e-12
 
 
 def sheet_key(surface: Surface, cell: Cell) -> Hashable:
-    smooth = (surface.axis, *surface.regressed)
-    return frozenset([item for item in cell.items() if item[0] not in smooth])
+    exact = cell.copy()
+    for name in surface.smooth:
+        exact.pop(name, None)
+    return frozenset(exact.items())
 
 
 class _Row(NamedTuple):
@@ -38,12 +40,14 @@ class _Row(NamedTuple):
 
 
 class Place(NamedTuple):
-    """A point as the fit sees it: the surface's terms, and weights on the axis from node `first` on."""
+    """A point as the fit sees it."""
 
     n: int | None
     terms: Floats
     first: int
-    weights: list[float]
+    """The first row of coefficients that it needs."""
+    weights: Floats
+    """On the rows from there on: each term, at each near node of the axis."""
 
 
 class Sheet:
@@ -66,7 +70,8 @@ class Sheet:
         root_paths = np.sqrt([row.paths for row in rows])
         design = np.array([surface.terms(row.n, row.cell) for row in rows])
         solver = np.linalg.pinv(design * root_paths[:, None])
-        self._coefficients = np.ascontiguousarray(np.tensordot(solver * root_paths, values, 1).swapaxes(0, 1))
+        by_node = np.tensordot(solver * root_paths, values, 1).swapaxes(0, 1)
+        self._coefficients = np.ascontiguousarray(by_node.reshape(-1, scores.size))
         # Cells at one n share their paths. Their correlation is not kept, so both extremes are tried.
         parts = np.array([row.part for row in rows])
         together = solver @ (parts[:, None] == np.unique(parts))
@@ -94,17 +99,15 @@ class Sheet:
 
     def locate(self, point: Point) -> Place:
         first, weights = self._stencil(point.cell.get(self.surface.axis or "", 0.0))
-        return Place(point.n, np.array(self.surface.terms(point.n, point.cell)), first, weights)
+        terms = np.fromiter(self.surface.terms(point.n, point.cell), np.float64)
+        by_row = terms if len(weights) == 1 else np.multiply.outer(weights, terms).ravel()
+        return Place(point.n, terms, first * terms.size, by_row)
 
     def quantiles(self, place: Place) -> Floats:
-        n, terms, first, weights = place
+        n, _, first, weights = place
         if n in self._own:
             return self._own[n][0]
-        values: Floats
-        if len(weights) == 1:
-            values = terms.dot(self._coefficients[first])
-        else:
-            values = np.dot(weights, terms @ self._coefficients[first : first + len(weights)])
+        values: Floats = weights.dot(self._coefficients[first : first + weights.size])
         if self.surface.scale:
             values = self.surface.scale.back(values)
         return values + self.scores if self.surface.normal_at_zero else values

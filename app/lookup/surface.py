@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from app.store.table import Cell
 from simulate.arrays import Floats
@@ -10,10 +11,11 @@ from simulate.arrays import Floats
 def chebyshev(value: float, low: float, high: float, degree: int) -> list[float]:
     """The polynomials up to `degree` on [low, high]: the well-conditioned way to write powers."""
     x = (2 * value - low - high) / (high - low)
-    terms = [1.0, x]
-    for _ in range(degree - 1):
-        terms.append(2 * x * terms[-1] - terms[-2])
-    return terms[: degree + 1]
+    terms, last, before = [1.0], 1.0, x
+    for _ in range(degree):
+        last, before = 2 * x * last - before, last
+        terms.append(last)
+    return terms
 
 
 def splines(value: float, low: float, high: float, count: int) -> list[float]:
@@ -60,3 +62,8 @@ class Surface:
     """Up to this n the table has every n, and a lookup reads its own cell."""
     fitted_from: int = 0
     """Smaller n stay out of the regression."""
+
+    @cached_property
+    def smooth(self) -> tuple[str, ...]:
+        """The parameters that need not match exactly."""
+        return (self.axis, *self.regressed) if self.axis else self.regressed
