@@ -44,8 +44,8 @@ def has_ended(process):
         return True
 
 
-def test_killing_the_worker_and_then_the_server_loses_nothing(tmp_path, sqlite_url, undisturbed):
-    with serving(tmp_path, **QUICK) as server:
+def test_killing_the_worker_and_then_the_server_loses_nothing(tmp_path, database_url, undisturbed):
+    with serving(tmp_path, database_url=database_url, **QUICK) as server:
         path = server.http.post("/v1/kss-ff/simulations", json=BODY).headers["Location"]
         wait_for(lambda: server.http.get(path).json()["progress"] > 0)
         job_worker(server).kill()
@@ -54,8 +54,8 @@ def test_killing_the_worker_and_then_the_server_loses_nothing(tmp_path, sqlite_u
         orphans = psutil.Process(server.process.pid).children()
         server.process.kill()
         wait_for(lambda: all(map(has_ended, orphans)))
-    assert JobQueue(Database(sqlite_url)).get(path.rpartition("/")[2]).status != "done"
-    with serving(tmp_path, **QUICK) as server:
+    assert JobQueue(Database(database_url)).get(path.rpartition("/")[2]).status != "done"
+    with serving(tmp_path, database_url=database_url, **QUICK) as server:
         wait_for(lambda: server.http.get(path).json()["status"] == "done")
         answer = server.http.get(server.http.get(path).json()["links"]["critical_values"]).json()
         assert answer["source"]["table_version"] == undisturbed
@@ -111,7 +111,9 @@ def test_generate_resumes_after_a_kill_on_two_threads(tmp_path, sqlite_url, on_o
     )
 
 
-def test_a_dask_cluster_gives_the_same_table_though_a_worker_is_killed(tmp_path, on_one_thread, monkeypatch):
+def test_a_dask_cluster_gives_the_same_table_though_a_worker_is_killed(
+    tmp_path, sqlite_url, on_one_thread, monkeypatch
+):
     monkeypatch.setattr(engine, "_TASK_SECONDS", 0.02)
     port, log, local = free_port(), tmp_path / "dask.log", ["--host", "127.0.0.1", "--no-dashboard"]
     local += ["--dashboard-address", "127.0.0.1:0"]
@@ -127,3 +129,8 @@ def test_a_dask_cluster_gives_the_same_table_though_a_worker_is_killed(tmp_path,
             simulation = Simulation(executor, report=lambda share: doomed.kill() if share > 0.3 else None)
             assert simulation.table(ADF, shipped_plan(ADF, paths=20_000)).version == on_one_thread
         assert doomed.wait() == -signal.SIGKILL
+        command = [BIN / "critval", "generate", "adf", "--replications", "20000", "--scheduler", address]
+        done = subprocess.run(
+            command, env=environment(sqlite_url), capture_output=True, text=True, check=True
+        )
+        assert on_one_thread in done.stdout
