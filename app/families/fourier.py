@@ -103,7 +103,7 @@ class _Fourier(Family[Any, Any]):
     def null_procedure(self, n: int, cell: Cell) -> FourierProcedure: ...
 
     def point(self, lookup: Any) -> Point:
-        cell = {name: value for name, value in super().point(lookup).cell.items() if value is not None}
+        cell = {name: value for name in self._parameters if (value := getattr(lookup, name)) is not None}
         if lookup.k is None and lookup.k_max is None and lookup.k_step is None and self.usual_k:
             cell["k"] = self.usual_k
         if "k" not in cell:

@@ -58,6 +58,8 @@ class CriticalValue(Answer):
 
 
 class Source(Answer):
+    model_config = ConfigDict(frozen=True)
+
     method: Literal["table", "asymptotic", "exact", "simulation", "bootstrap"]
     replications: int | None = Field(default=None, description="Draws, or the table's paths a cell.")
     table_version: str | None = None

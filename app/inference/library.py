@@ -42,6 +42,7 @@ class LoadedTable:
         provenance = table.provenance
         self.family = FAMILIES[provenance.family]
         self.version, self.paths, self._constants = table.version, provenance.paths, provenance.constants
+        self.total_paths = sum(part.paths * len(part.cells) for part in provenance.slices)
         scores = np.array(provenance.normal_scores)
         # Beyond one path in the tail there is no quantile to speak of.
         cut = int(np.sum(ndtr(scores) * self.paths < 1 - 1e-6))
@@ -109,7 +110,7 @@ class Library:
 
     def _index(self, tables: list[LoadedTable]) -> None:
         index: dict[str, dict[Hashable, list[LoadedTable]]] = {name: {} for name in FAMILIES}
-        for table in tables:
+        for table in sorted(tables, key=lambda table: table.total_paths):
             index[table.family.name].setdefault(table.key, []).append(table)
         self.tables, self._by_key = tables, index
 
@@ -139,7 +140,10 @@ class Library:
         return None in self._by_key[family.name]
 
     def covering(self, family: AnyFamily, point: Point) -> LoadedTable | None:
-        """Of the tables that cover a point, the one with the most paths; of equals, a job's or the newest."""
+        """Of the tables that cover a point, the one with the most paths a cell.
+
+        Of equals it is a job's, or else the one with the most cells, or else the newest.
+        """
         own, best, most = self._by_key[family.name], None, 1
         candidates = own.get(None, [])
         if len(own) > bool(candidates):

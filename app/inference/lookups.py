@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -29,6 +30,11 @@ class Reference(NamedTuple):
     constants: Mapping[str, Any] = MappingProxyType({})
 
 
+@lru_cache(maxsize=256)
+def _table_source(paths: int, version: str) -> Source:
+    return Source(method="table", replications=paths, table_version=version)
+
+
 def tabulated(library: Library, family: AnyFamily, point: Point) -> Reference | None:
     if family.is_normal(point):
         return Reference(StandardNormal(), Source(method="exact"))
@@ -41,8 +47,7 @@ def tabulated(library: Library, family: AnyFamily, point: Point) -> Reference | 
     if found.paths < _FEW_PATHS:
         message = f"This table has only {found.paths:,} paths a cell. Mind the standard errors."
         notices += (Notice(code="few_replications", message=message),)
-    source = Source(method="table", replications=found.paths, table_version=found.version)
-    return Reference(found.distribution, source, notices, found.constants)
+    return Reference(found.distribution, _table_source(found.paths, found.version), notices, found.constants)
 
 
 def is_tabulated(library: Library, family: AnyFamily, point: Point) -> bool:

@@ -167,7 +167,8 @@ class Tester:
         if method == "asymptotic":
             point = at_the_limit(point)
         reference = require_table(self.library, family, point)
-        reference.source.method = method
+        if reference.source.method != method:
+            reference = reference._replace(source=reference.source.model_copy(update={"method": method}))
         if rule_chooses_lags(options) and n < SHORT_SERIES:
             reference = reference._replace(notices=(*reference.notices, _SHORT_NOTICE))
         return point, reference
