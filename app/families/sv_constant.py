@@ -17,6 +17,8 @@ from simulate.summary import PROBABILITIES, quantiles
 
 CALIBRATION_N = 2000
 LEVELS = (0.01, 0.05, 0.1)
+GRID_BS = (0.0066, 0.014, 0.03, 0.06, 0.1, 0.15, 0.21, 0.27, 0.33, 0.39, 0.45, 0.5)
+"""Where a grid's c is calibrated, whatever its own b. So c, and with it the statistic, outlasts a plan."""
 GRID_PATHS, POINT_PATHS = 500_000, 50_000
 _SEED = 2011
 _CANDIDATES = np.round(np.geomspace(0.02, 2000, 61), 6)

@@ -23,6 +23,8 @@ from simulate.statistics.trend_break import BreakFit, TrendBreak, j_star
 from simulate.statistics.whittle import local_whittle
 
 _LEAST_B, _GREATEST_B = 0.0066, 0.5
+_RIPPLES = 20
+"""At a large δ the upper tail ripples with the number of frequencies that the kernel passes, 1/b."""
 _SV_GREATEST_N = 5000
 _SV_BANDWIDTHS = ((16, 0.30), (42, 0.28), (56, 0.08), (66, 0.06), (math.inf, 0.02))
 """Sayginsoy and Vogelsang's b, by the most that n(1 − α̂) may be."""
@@ -100,8 +102,8 @@ def _mw_terms(n: int | None, cell: Cell) -> list[float]:
     """n matters most at a large b: the upper tail is a spike in W(d), which few dates sample coarsely."""
     b, small = cell["b"], 1 / n if n else 0.0
     sizes = [_date_jump(n, cell["trim"]), *chebyshev(25 * small, 0, 1, 6)[1:], (small / b) ** 2]
-    shape = chebyshev(b, 0, _GREATEST_B, 5)
-    return splines(*_stretched(b), 11) + products(sizes, (3, 6, 6, 6, 5, 5, 4, 1), shape)
+    place, shape = _stretched(b), chebyshev(b, 0, _GREATEST_B, 5)
+    return splines(*place, 11) + products(sizes, (3, 6, 6, 6, 5, 5, 4, 1), shape) + splines(*place, _RIPPLES)
 
 
 def _sv_terms(n: int | None, cell: Cell) -> list[float]:
@@ -202,7 +204,7 @@ class MwFamily(_TrendBreak):
     name, title = "mw", "Mean Wald trend-break test under fractional integration"
     least_n = 25
     lookup_model, options_model, details_model = MwLookup, MwOptions, MwDetails
-    surface = Surface(_mw_terms, regressed=("b",), axis="delta")
+    surface = Surface(_mw_terms, regressed=("b",), axis="delta", ripples=_RIPPLES)
 
 
 class SvFamily(_TrendBreak):
@@ -257,7 +259,10 @@ class SvFamily(_TrendBreak):
     def calibrate(self, cells: list[Cell], context: Context) -> Cell:
         if len(cells) == 1 and (stored := self._stored_c(cells[0], context)):
             return {"c": {str(cells[0]["c_level"]): stored["c"]}}
-        return sv_constant.calibrate(sorted({cell["b"] for cell in cells}), cells[0]["trim"], context.count)
+        bs = {cell["b"] for cell in cells}
+        return sv_constant.calibrate(
+            list(bs if len(bs) == 1 else sv_constant.GRID_BS), cells[0]["trim"], context.count
+        )
 
     def planned_point(self, n: int, options: Any) -> Point:
         return super().planned_point(n, options).changed(c_level=options.level)

@@ -20,6 +20,8 @@ from simulate.arrays import Floats
 _STENCIL = 6
 _AT_A_NODE = 1e-12
 """Nearer than this is rounding, and dividing by the distance could overflow."""
+_RIPPLE_PATHS = 20_000
+"""A ripple is expected to be about as large as the noise of a cell with this many paths."""
 
 
 def sheet_key(surface: Surface, cell: Cell) -> Hashable:
@@ -69,7 +71,8 @@ class Sheet:
             values = surface.scale.forward(values)
         root_paths = np.sqrt([row.paths for row in rows])
         design = np.array([surface.terms(row.n, row.cell) for row in rows])
-        solver = np.linalg.pinv(design * root_paths[:, None])
+        prior = np.sqrt(_RIPPLE_PATHS) * np.eye(design.shape[1])[design.shape[1] - surface.ripples :]
+        solver = np.linalg.pinv(np.vstack([design * root_paths[:, None], prior]))[:, : len(rows)]
         by_node = np.tensordot(solver * root_paths, values, 1).swapaxes(0, 1)
         self._coefficients = np.ascontiguousarray(by_node.reshape(-1, scores.size))
         # Cells at one n share their paths. Their correlation is not kept, so both extremes are tried.

@@ -62,6 +62,8 @@ class Surface:
     """Up to this n the table has every n, and a lookup reads its own cell."""
     fitted_from: int = 0
     """Smaller n stay out of the regression."""
+    ripples: int = 0
+    """The last so many terms are fine detail. They are drawn towards zero, so a coarser table still fits."""
 
     @cached_property
     def smooth(self) -> tuple[str, ...]:

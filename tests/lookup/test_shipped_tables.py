@@ -1,5 +1,6 @@
 """The packs are what their plans say, and the checks of them can fail."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +13,14 @@ from app.store.packs import read_pack
 from app.store.table import Table
 from app.store.tables import shipped_packs
 from app.tabulate.generate import Simulation, slice_run
-from app.tabulate.plans import shipped_plan
-from app.verify.contract import check_contract
+from app.tabulate.plans import parse_plan, shipped_plan
+from app.verify.contract import check_contract, measure
 from app.verify.papers import PUBLICATIONS, check_papers
 from simulate import ENGINE_VERSION
 from simulate.executors import threads
 from simulate.summary import share_below
 
-LEAST_PATHS = {"mw": 250_000, "sv": 250_000, 1: 1_000_000, 2: 250_000, 3: 50_000}
+LEAST_PATHS = {"mw": 250_000, "sv": 250_000, 1: 1_000_000, 2: 250_000, 3: 100_000}
 
 
 @pytest.fixture(scope="module")
@@ -78,6 +79,38 @@ def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name, mo
                     allowed = min(0.0005 + 0.03 * level, 0.005) * family.tolerance_factor(point)
                     noise = np.sqrt(level * (1 - level) / part.paths)
                     assert abs(cell_itself.p_value(entry.value).value - level) < allowed + 2 * noise, point
+
+
+def first_slices(table, count):
+    slices = table.provenance.slices[:count]
+    cells = sum(len(part.cells) for part in slices)
+    return Table(table.provenance.model_copy(update={"slices": slices}), table.units[:cells])
+
+
+def test_a_coarser_table_never_displaces_a_finer_one_with_as_many_paths(tables):
+    """As when a backup from an earlier release is imported."""
+    fine, coarse = tables["adf"], first_slices(tables["adf"], 5)
+    for order in ([fine, coarse], [coarse, fine]):
+        assert Library(order).find(FAMILIES["adf"], Point(90, {"trend": "c"})).version == fine.version
+
+
+def test_mw_keeps_the_contract_where_its_upper_tail_turns_fastest(product, simulation):
+    points = "check_seed = 1\n[[check]]\nn = 52\ndelta = 1.42\nb = [0.075, 0.32]\ntrim = 0.1\npaths = 500_000"
+    plan = parse_plan(FAMILIES["mw"], points, "check")
+    assert max(m.share for m in measure(FAMILIES["mw"], product.library, simulation, plan)) < 1
+
+
+def test_a_table_too_coarse_for_the_ripples_still_fits(tables):
+    """The first two blocks of mw's plan, which users may have generated, have fewer b than there are ripples.
+
+    Each table is about a tolerance from the truth at worst, so the two are within two of each other.
+    """
+    family, tolerance = FAMILIES["mw"], 0.002
+    libraries = [Library([table]) for table in (first_slices(tables["mw"], 17), tables["mw"])]
+    for n, b in itertools.product((300, None), np.geomspace(0.007, 0.5, 40)):
+        point = Point(n, {"delta": 1.4, "b": b, "trim": 0.1})
+        coarse, fine = (library.find(family, point).distribution for library in libraries)
+        assert abs(fine.p_value(coarse.critical_values([0.05])[0].value).value - 0.05) < 2 * tolerance
 
 
 @pytest.mark.parametrize("name", [publication.family for publication in PUBLICATIONS])
