@@ -31,7 +31,11 @@ def main(page):
     with tempfile.TemporaryDirectory() as folder:
         product = Product(Service(Settings(database_url=f"sqlite:///{folder}/own.db")))
         sections = {
-            "Tests and lookups": [requests.peers(product), requests.growth(product)],
+            "Tests and lookups": [
+                requests.peers(product),
+                requests.lookups_in_process(product),
+                requests.growth(product),
+            ],
             "Simulators": [simulators.samplers(), simulators.engine()],
             "Under load": [load.load(Path(folder))],
         }
@@ -51,6 +55,9 @@ Each figure stands beside its peer or its floor from the same run: trust the rat
 medians of interleaved rounds, after compilation, with BLAS on one thread for both sides. A test is timed
 from a list of numbers to the finished answer. Peak memory is that of arrays and Python objects. The load run
 uses one server process with its default settings, and {load.CONNECTIONS} connections from the same machine.
+
+A lookup is plain numpy, so that it never waits for compilation, and is not cached. Along k or δ it evaluates
+the whole distribution at six nodes, and for `sv` at three values of c too; `mackinnonp` evaluates one cubic.
 
 {"**Missed:** " + "; ".join(missed) + "." if missed else "Every target is met."}
 """

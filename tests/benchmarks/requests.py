@@ -15,6 +15,16 @@ from simulate import memo
 from tests.benchmarks.measure import Ratio, peak_megabytes, timed
 from tests.series import walk
 
+LOOKUP_RANGES = {
+    "pooled-fixed-b": {"b": (0.03, 0.9)},
+    "pooled-small-b": {"b": (0.03, 0.6)},
+    "adf": {},
+    "mdf": {},
+    "kss-ff": {"k": (0.1, 7)},
+    "mw": {"b": (0.02, 0.5), "delta": (0, 1.5)},
+    "sv": {"b": (0.02, 0.5), "delta": (0, 1.5)},
+}
+
 
 def peers(product):
     y = walk(1000)
@@ -32,20 +42,30 @@ def peers(product):
         ("mdf", {}, "arch's ZivotAndrews", lambda: ZivotAndrews(array).pvalue, 1),
     ]
     for name, options, peer, call, target in cases:
-        ours, theirs = timed(lambda name=name, options=options: product.test(name, y, **options), call)
+        ours, theirs = timed(
+            lambda name=name, options=options: product.test(name, y, **options), call, rounds=21
+        )
         what = f"`{name}` at n = 1000" + ", with 499 bootstrap draws" * (name == "mdf")
         yield Ratio(what, ours, peer, theirs, "s", at_most=target)
 
-    for name, point in (("pooled-fixed-b", {"b": 0.23}), ("adf", {}), ("sv", {"b": 0.23, "delta": 0.43})):
-        family, statistic = FAMILIES[name], -1.0 if name != "sv" else 2.0
-        sizes = ({"n": n, "statistic": statistic, **point} for n in range(100, 1100))
-        queries = itertools.cycle([validate(requests(family).p_value, query) for query in sizes])
+
+def lookups_in_process(product):
+    rng = np.random.default_rng(0)
+    for name, ranges in LOOKUP_RANGES.items():
+        family = FAMILIES[name]
+        points = [
+            {"n": n, "statistic": -2.0 if family.tail == "left" else 2.0}
+            | {parameter: rng.uniform(*ends) for parameter, ends in ranges.items()}
+            for n in range(100, 1100)
+        ]
+        queries = itertools.cycle([validate(requests(family).p_value, point) for point in points])
         ours, theirs = timed(
             lambda family=family, queries=queries: lookups.p_value(product.library, family, next(queries)),
             lambda: mackinnonp(-2.0),
+            rounds=21,
         )
         yield Ratio(
-            f"A `{name}` p-value, at a new n each time",
+            f"A `{name}` p-value, at a new point each time",
             ours,
             "statsmodels' mackinnonp",
             theirs,

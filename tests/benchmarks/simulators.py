@@ -41,17 +41,11 @@ def samplers():
         at_most=1,
     )
 
-    grid = tuple(KssFf((k,), trend) for k in search_grid(7, 0.1) for trend in ("c", "ct"))
-    (many, floor), (one, _) = (per_path(FourierSampler(2000, cells), 2000) for cells in (grid, grid[:1]))
-    further = (many - one) / (len(grid) - 1)
-    yield Ratio(
-        "KSS-FF at n = 2000, each further (k, trend) cell",
-        further,
-        "the path's normals",
-        floor,
-        "s",
-        at_most=0.4,
-    )
+    for form in ("two-step", "one-step"):
+        grid = tuple(KssFf((k,), trend, form=form) for k in search_grid(7, 0.1) for trend in ("c", "ct"))
+        (many, floor), (one, _) = (per_path(FourierSampler(2000, cells), 2000) for cells in (grid, grid[:1]))
+        what = f"KSS-FF, {form}, at n = 2000, each further (k, trend) cell"
+        yield Ratio(what, (many - one) / (len(grid) - 1), "the path's normals", floor, "s", at_most=0.4)
 
     ours, floor = per_path(ProcedureSampler(500, (MdfWithoutLags(2),)), 500)
     pair = ours / date_sets(500, 2, 0.15)
@@ -84,7 +78,7 @@ def engine():
     started = time.perf_counter()
     count(1, 20_000)
     paths = int(20_000 * 6 / (time.perf_counter() - started))
-    one, two = timed(lambda: count(1, paths), lambda: count(2, paths), rounds=1)
+    one, two = timed(lambda: count(1, paths), lambda: count(2, paths), rounds=3)
     yield Ratio("The engine on one thread", one, "on two", two, "s", at_least=1.7)
     one, two = timed(lambda: spin_on(1), lambda: spin_on(2), rounds=3)
     yield Ratio(

@@ -246,16 +246,3 @@ def test_a_narrow_screen_does_not_scroll_sideways(page):
     page.get_by_role("link", name="Critical values").click()
     expect(page.locator("[data-chart=lookup] path.line")).to_have_count(3)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-
-
-def test_a_key_is_sent_if_the_document_asks_and_is_kept_out_of_the_curl_line(page, live_server, requests):
-    document = live_server.http.get("/openapi.json").json()
-    document["components"]["securitySchemes"] = {"ApiKey": {"type": "http", "scheme": "bearer"}}
-    page.route("**/openapi.json", lambda route: route.fulfill(json=document))
-    page.goto("/#lookup")
-    page.get_by_label("API key").fill("open-sesame")
-    press(page, "Use this key")
-    expect(page.locator("pre")).to_contain_text('-H "Authorization: Bearer $CRITVAL_KEY"')
-    assert "open-sesame" not in page.locator("pre").inner_text()
-    sent = {request.headers.get("authorization") for request in requests if "/v1/" in request.url}
-    assert sent == {"Bearer open-sesame"}

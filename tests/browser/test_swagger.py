@@ -35,7 +35,22 @@ def only(document, tags):
         schemas
     ):
         schemas |= {name: document["components"]["schemas"][name] for name in sorted(names)}
-    return document | {"paths": paths, "components": {"schemas": schemas}}
+    return document | {"paths": paths, "components": document["components"] | {"schemas": schemas}}
+
+
+def try_out(page, tag, operation):
+    """The status that an operation's example gets."""
+    block = page.locator(f"#operations-{tag}-{operation}")
+    heading = block.locator(".opblock-summary-control")
+    heading.dispatch_event("click")
+    block.locator(".try-out__btn").dispatch_event("click")
+    block.locator(".execute").dispatch_event("click")
+    answer = block.locator(".live-responses-table tbody")
+    expect(answer).to_be_visible()
+    status = answer.locator(".response-col_status").inner_text()
+    assert '"error": {' not in answer.text_content(), operation
+    heading.dispatch_event("click")  # an open operation is redrawn at every later step
+    return status
 
 
 def test_the_whole_document_loads(page):
@@ -53,13 +68,4 @@ def test_try_it_out_succeeds_with_the_examples_as_they_stand(page, live_server):
     for tag, operations in OPERATIONS.items():
         page.locator(f"#operations-tag-{tag} a").first.click()
         for operation, status in operations.items():
-            block = page.locator(f"#operations-{tag}-{operation}")
-            heading = block.locator(".opblock-summary-control")
-            heading.dispatch_event("click")
-            block.locator(".try-out__btn").dispatch_event("click")
-            block.locator(".execute").dispatch_event("click")
-            answer = block.locator(".live-responses-table tbody")
-            expect(answer).to_be_visible()
-            assert answer.locator(".response-col_status").inner_text() == status, operation
-            assert '"error": {' not in answer.text_content(), operation
-            heading.dispatch_event("click")  # an open operation is redrawn at every later step
+            assert try_out(page, tag, operation) == status, operation
