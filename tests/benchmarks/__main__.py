@@ -7,6 +7,8 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import psutil
+
 from app.service import Service
 from app.settings import Settings
 from app.verify.findings import markdown_table
@@ -27,7 +29,14 @@ def machine():
     return f"{cores()} cores of {processor}; Python {platform.python_version()}, {packages}"
 
 
+def stolen_share(before):
+    """Of the time that the processors were wanted since `before`: a virtual machine's neighbours take it."""
+    spent = {name: now - getattr(before, name) for name, now in psutil.cpu_times()._asdict().items()}
+    return spent.get("steal", 0) / (sum(spent.values()) - spent["idle"])
+
+
 def main(page):
+    before = psutil.cpu_times()
     with tempfile.TemporaryDirectory() as folder:
         product = Product(Service(Settings(database_url=f"sqlite:///{folder}/own.db")))
         sections = {
@@ -50,6 +59,7 @@ def main(page):
     introduction = f"""# Speed
 
 Written by `make bench` on {machine()}.
+The host withheld {stolen_share(before):.0%} of the processor time that the run asked for.
 
 Each figure stands beside its peer or its floor from the same run: trust the ratios, not the times. Times are
 medians of interleaved rounds, after compilation, with BLAS on one thread for both sides. A test is timed

@@ -10,7 +10,7 @@ from collections import Counter
 import psutil
 
 from app.families import FAMILIES
-from tests.benchmarks.measure import Ratio
+from tests.benchmarks.measure import Ratio, timed
 from tests.processes import serving
 from tests.series import walk
 
@@ -94,16 +94,16 @@ def load(folder):
         def run(requests, count):
             return asyncio.run(send(port, requests, count))[0]
 
-        def rate(requests):
-            started = time.perf_counter()
-            assert run(requests, 3000) == {200: 3000}
-            return 3000 / (time.perf_counter() - started)
+        def answered(requests):
+            assert run(requests, len(requests)) == {200: len(requests)}
 
         yield Ratio(
             "Resident at rest: tables loaded, kernels compiled", resident(), "the limit", 500, "MB", at_most=1
         )
-        rounds = [(rate(lookup_requests()), rate([request("/healthz")])) for _ in range(3)]
-        lookups, health = map(statistics.median, zip(*rounds, strict=True))
+        asked = lookup_requests()
+        alive = [request("/healthz")] * len(asked)
+        seconds = timed(lambda: answered(asked), lambda: answered(alive), rounds=21)
+        lookups, health = (len(asked) / each for each in seconds)
         yield Ratio("Lookups over HTTP, all families", lookups, "/healthz", health, "a second", at_least=0.45)
 
         statuses = run(mixed_requests(), MIXED // 10)

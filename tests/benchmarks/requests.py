@@ -65,7 +65,7 @@ def lookups_in_process(product):
             rounds=21,
         )
         yield Ratio(
-            f"A `{name}` p-value, at a new point each time",
+            f"`{name}` p-value, at a new point each time",
             ours,
             "statsmodels' mackinnonp",
             theirs,

@@ -22,7 +22,7 @@ from tests.benchmarks.measure import Ratio, drawing, peak_megabytes, timed
 
 
 def per_path(sampler, n):
-    ours, floor = timed(lambda: sampler.draw(generator(0)), drawing(sampler.batch, n))
+    ours, floor = timed(lambda: sampler.draw(generator(0)), drawing(sampler.batch, n), rounds=21)
     return ours / sampler.batch, floor / sampler.batch
 
 
