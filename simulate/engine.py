@@ -68,12 +68,14 @@ def count_paths(run: Run, start: int, stop: int) -> tuple[int, Counts]:
 def accumulate(run: Run, counts: Counts, start: int, stop: int, executor: Executor) -> Iterator[int]:
     """Add paths start to stop − 1 to `counts`, yielding the number of paths it then holds."""
     batch = run.sampler.batch
-    step = batch * max(1, round(_TASK_SECONDS / (run.sampler.seconds * batch)))
+    most = max(1, round(_TASK_SECONDS / (run.sampler.seconds * batch)))
     pending: deque[tuple[int, Pending[tuple[int, Counts]]]] = deque()
     try:
         while start < stop or pending:
             while start < stop and len(pending) < 2 * executor.workers:
-                end = min((start // step + 1) * step, stop)
+                # Tasks shrink towards the end, so that the workers finish together.
+                batches = min(most, max(1, most // 8, (stop - start) // (2 * executor.workers * batch)))
+                end = min((start // batch + batches) * batch, stop)
                 pending.append((end, executor.submit(count_paths, run, start, end)))
                 start = end
             done, task = pending.popleft()
