@@ -78,11 +78,16 @@ def engine():
     started = time.perf_counter()
     count(1, 20_000)
     paths = int(20_000 * 6 / (time.perf_counter() - started))
-    one, two = timed(lambda: count(1, paths), lambda: count(2, paths), rounds=3)
+    calls = (lambda: count(1, paths), lambda: count(2, paths), lambda: spin_on(1), lambda: spin_on(2))
+    one, two, spun_on_one, spun_on_two = timed(*calls, rounds=3)
     yield Ratio("The engine on one thread", one, "on two", two, "s", at_least=1.7)
-    one, two = timed(lambda: spin_on(1), lambda: spin_on(2), rounds=3)
     yield Ratio(
-        "This machine's ceiling: a pure compute loop on one thread", one, "on two", two, "s", at_least=1.7
+        "This machine's ceiling: a pure compute loop on one thread",
+        spun_on_one,
+        "on two",
+        spun_on_two,
+        "s",
+        at_least=1.7,
     )
     few, many = (peak_megabytes(lambda paths=paths: count(1, paths)) for paths in (30_000, 150_000))
     yield Ratio("The engine's peak memory for 150,000 paths", many, "for 30,000", few, "MB", at_most=1.1)
