@@ -1,10 +1,16 @@
 """Both pages against a server that wants a key."""
 
+import threading
+from contextlib import closing
+
 import pytest
+import uvicorn
 from playwright.sync_api import expect
 
+from app.api.main import create_app
+from app.settings import Settings
 from tests.browser.test_swagger import only, try_out
-from tests.processes import serving
+from tests.processes import Server, free_port, wait_for
 
 pytestmark = pytest.mark.browser
 
@@ -12,9 +18,19 @@ KEY = "open-sesame"
 
 
 @pytest.fixture(scope="module")
-def keyed(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("keyed"), "--no-worker", api_keys=KEY) as server:
-        yield server
+def keyed(product):
+    """On a thread, with tables that are already loaded: a process takes longer to start than these tests."""
+    app, port = create_app(Settings(api_keys=[KEY])), free_port()
+    app.state.service = product.service
+    server = uvicorn.Server(uvicorn.Config(app, port=port, lifespan="off", log_config=None))
+    thread = threading.Thread(target=server.run, daemon=True)
+    thread.start()
+    wait_for(lambda: server.started, 60)
+    client = Server(f"http://127.0.0.1:{port}")
+    with closing(client.http):
+        yield client
+    server.should_exit = True
+    thread.join()
 
 
 @pytest.fixture
