@@ -84,6 +84,12 @@ def _check_block(length: float, size: int, field: str) -> None:
         )
 
 
+def _checked_point(n: int | None, b: float, robust: bool) -> Point:
+    if n is not None:
+        _check_block(b * n, n, "b")
+    return Point(n, {"b": b, "robust": robust})
+
+
 def _fixed_b_terms(n: int | None, cell: Cell) -> list[float]:
     """Polynomials in asin √b, which is smooth at both ends, and in 1/B + 1/(T − B)."""
     b = cell["b"]
@@ -193,9 +199,7 @@ class FixedBFamily(_Pooled):
     surface = Surface(_fixed_b_terms, regressed=("b",))
 
     def point(self, lookup: FixedBLookup) -> Point:
-        if lookup.n is not None:
-            _check_block(lookup.b * lookup.n, lookup.n, "b")
-        return Point(lookup.n, {"b": lookup.b, "robust": lookup.robust})
+        return _checked_point(lookup.n, lookup.b, lookup.robust)
 
 
 class SmallBFamily(_Pooled):
@@ -212,9 +216,7 @@ class SmallBFamily(_Pooled):
                     "The small-b limit is N(0, 1) and has no b. Give n, or drop b.", field="b"
                 )
             return Point(None, {"b": None, "robust": lookup.robust})
-        b = lookup.b or floor(lookup.n**0.7) / lookup.n
-        _check_block(b * lookup.n, lookup.n, "b")
-        return Point(lookup.n, {"b": b, "robust": lookup.robust})
+        return _checked_point(lookup.n, lookup.b or floor(lookup.n**0.7) / lookup.n, lookup.robust)
 
     def is_normal(self, point: Point) -> bool:
         return point.n is None
