@@ -41,7 +41,12 @@ def requests():
 
 
 @pytest.fixture
-def page(tab, live_server, console_errors, requests):
+def origin(live_server):
+    return live_server.url
+
+
+@pytest.fixture
+def page(tab, origin, console_errors, requests):
     """Fails its test if it logs an error or asks any other origin for anything."""
     listeners = {
         "request": lambda request: requests.append(request),
@@ -56,6 +61,6 @@ def page(tab, live_server, console_errors, requests):
         tab.remove_listener(event, listener)
     tab.unroute_all(behavior="ignoreErrors")
     tab.goto("about:blank")
-    own = (f"{live_server.url.rstrip('/')}/", "blob:", "data:")
+    own = (f"{origin.rstrip('/')}/", "blob:", "data:")
     assert [request.url for request in requests if not request.url.startswith(own)] == []
     assert console_errors == []

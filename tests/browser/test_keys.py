@@ -34,13 +34,11 @@ def keyed(product):
 
 
 @pytest.fixture
-def page(tab):
-    yield tab
-    tab.unroute_all(behavior="ignoreErrors")
-    tab.goto("about:blank")
+def origin(keyed):
+    return keyed.url
 
 
-def test_the_explorer_asks_for_a_key_and_keeps_it_out_of_the_curl_line(page, keyed):
+def test_the_explorer_asks_for_a_key_and_keeps_it_out_of_the_curl_line(page, keyed, requests, console_errors):
     page.goto(f"{keyed.url}/#lookup")
     for offered, shown in (("wrong", "with a valid key"), (KEY, "accepted. The page")):
         page.get_by_label("API key").fill(offered)
@@ -48,6 +46,9 @@ def test_the_explorer_asks_for_a_key_and_keeps_it_out_of_the_curl_line(page, key
         expect(page.get_by_text(shown)).to_be_visible()
     expect(page.locator("pre")).to_contain_text('-H "Authorization: Bearer $CRITVAL_KEY"')
     assert KEY not in page.locator("pre").inner_text()
+    sent = {request.headers.get("authorization") for request in requests if "/v1/" in request.url}
+    assert sent == {"Bearer wrong", f"Bearer {KEY}"}
+    console_errors[:] = [error for error in console_errors if "401" not in error]
 
 
 def test_swagger_sends_the_key_once_authorized(page, keyed):
