@@ -1,7 +1,7 @@
 """The routes that every family has."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fastapi import FastAPI, Request, Response
@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from app.api import openapi
 from app.api.bodies import parse_json, read_body, read_upload
+from app.api.handling import compute, read_query
 from app.api.pool import ComputePool
 from app.api.problems import json_response
 from app.api.routing import DirectRoute
@@ -16,7 +17,7 @@ from app.errors import InvalidRequest, OutsideTable
 from app.families.base import AnyFamily
 from app.inference import formats, lookups
 from app.inference.answers import shapes
-from app.inference.requests import from_pairs, requests, validate
+from app.inference.requests import requests, validate
 from app.inference.tester import Tester
 from app.jobs.requests import JobStatus
 from app.service import Service
@@ -30,10 +31,6 @@ _JOB_BODY_BYTES = 2**20
 
 def job_example(family: AnyFamily) -> dict[str, Any]:
     return {**family.example, "n": 200, "replications": 20_000}
-
-
-def _query(model: type[Any], request: Request) -> Any:
-    return from_pairs(model, request.query_params.multi_items())
 
 
 def _refuse_query(request: Request) -> None:
@@ -52,38 +49,27 @@ async def _look_up(request: Request, answer: Callable[[Service], T]) -> T:
         return answer(service)
 
 
-async def _compute(
-    request: Request,
-    read: Callable[[Request], Awaitable[bytes]],
-    answer: Callable[[Service, bytes], BaseModel],
-) -> Response:
-    pool: ComputePool = request.app.state.pool
-    with pool.place():
-        body = await read(request)
-        return await pool.run(lambda: json_response(answer(request.app.state.service, body)))
-
-
 class FamilyRoutes:
     def __init__(self, family: AnyFamily) -> None:
         self.family, self.requests = family, requests(family)
 
     async def critical_values(self, request: Request) -> Response:
         """Critical values at any levels, with their Monte Carlo standard errors."""
-        query = _query(self.requests.critical_values, request)
+        query = read_query(self.requests.critical_values, request)
         return json_response(
             await _look_up(request, lambda s: lookups.critical_values(s.library, self.family, query))
         )
 
     async def p_value(self, request: Request) -> Response:
         """The p-value of a statistic that you computed yourself."""
-        query = _query(self.requests.p_value, request)
+        query = read_query(self.requests.p_value, request)
         return json_response(
             await _look_up(request, lambda s: lookups.p_value(s.library, self.family, query))
         )
 
     async def table(self, request: Request) -> Response:
         """Critical values over a grid. Any parameter may repeat, and `n=limit` adds the limit."""
-        query = _query(self.requests.grid, request)
+        query = read_query(self.requests.grid, request)
 
         def render(service: Service) -> Response:
             grid = lookups.grid(service.library, self.family, query)
@@ -105,7 +91,7 @@ class FamilyRoutes:
             return run(service.tester(self.family), body.series, body.labels, body)
 
         _refuse_query(request)
-        return await _compute(request, read_body, answer)
+        return await compute(request, read_body, answer)
 
     async def test(self, request: Request) -> Response:
         """The full test on one series."""
@@ -120,8 +106,8 @@ class FamilyRoutes:
 
         Every numeric column is tested unless `column` picks some. Dates become the labels.
         """
-        query = _query(self.requests.file, request)
-        return await _compute(
+        query = read_query(self.requests.file, request)
+        return await compute(
             request, read_upload, lambda s, content: s.tester(self.family).file(content, query)
         )
 

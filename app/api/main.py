@@ -15,6 +15,7 @@ from app.api.metrics import Metrics
 from app.api.middleware import RequestMiddleware
 from app.api.pool import ComputePool
 from app.api.problems import on_error
+from app.api.read_routes import register_read
 from app.api.routing import RouteIndex
 from app.errors import CritvalError
 from app.families import FAMILIES
@@ -53,6 +54,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         exception_handlers={CritvalError: on_error, HTTPException: on_error},
     )
     app.include_router(service_routes.router)
+    register_read(app)
     bodies = openapi.Bodies()
     for family in FAMILIES.values():
         FamilyRoutes(family).register(app, bodies)

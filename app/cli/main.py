@@ -7,6 +7,7 @@ import typer
 from app.cli import serving, tables
 from app.cli.families import add_family_commands
 from app.cli.output import plain, say
+from app.cli.reading import add_read_command
 from app.errors import CritvalError
 from simulate.executors import ClusterError
 
@@ -20,6 +21,7 @@ for command in (serving.serve, serving.worker, tables.generate, tables.verify, t
     cli.command()(command)
 cli.command("import")(tables.import_packs)
 add_family_commands(cli)
+add_read_command(cli)
 
 
 def main() -> None:

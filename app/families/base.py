@@ -12,10 +12,10 @@ from pydantic import BaseModel, Field
 
 from app.errors import DegenerateSeries
 from app.families.parameters import Lookup, Options
-from app.inputs.series import Series
 from app.lookup.point import Point
 from app.lookup.surface import Surface
 from app.notices import Notice
+from app.series.checked import Series
 from app.store.table import Cell
 from simulate.arrays import Floats
 from simulate.bootstrap import WildBootstrap

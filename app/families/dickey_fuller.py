@@ -4,8 +4,8 @@ from typing import Any, ClassVar
 
 from app.families.base import Context, Family, Outcome, checked_fit
 from app.families.parameters import LagChoice, Lookup, TrendOption, TrendOrNone, UnitRootOptions
-from app.inputs.series import Series
 from app.lookup.surface import Surface, inverse_n
+from app.series.checked import Series
 from app.store.table import Cell
 from simulate.bootstrap import autoregressive_bootstrap
 from simulate.nulls.procedures import ProcedureSampler

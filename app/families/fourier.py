@@ -9,10 +9,10 @@ from pydantic import BaseModel, Field, model_validator
 from app.errors import InvalidRequest
 from app.families.base import Context, Family, Outcome, Recipe, checked_fit
 from app.families.parameters import Lookup, Parameters, TrendOption, UnitRootOptions
-from app.inputs.series import Series
 from app.lookup.point import Point
 from app.lookup.surface import Surface, inverse_n
 from app.notices import Notice
+from app.series.checked import Series
 from app.store.table import Cell
 from simulate.arrays import Floats, floor, residuals
 from simulate.bootstrap import autoregressive_bootstrap

@@ -7,9 +7,9 @@ from pydantic import BaseModel, Field, model_validator
 from app.errors import DegenerateSeries, InvalidRequest, TooLarge
 from app.families.base import Break, Context, Family, Outcome, Recipe, checked_fit
 from app.families.parameters import LagChoice, Lookup, Trim, UnitRootOptions, check_trim
-from app.inputs.series import Series
 from app.lookup.point import Point
 from app.lookup.surface import Surface
+from app.series.checked import Series
 from app.store.table import Cell
 from simulate.arrays import Floats, date_range
 from simulate.bootstrap import Scheme, mdf_bootstrap

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from app.errors import InvalidRequest, SeriesTooShort
+from app.series.options import DataOptions
 from simulate.arrays import date_range, floor
 from simulate.statistics.augmented import LagRule, Lags
 
@@ -53,7 +54,7 @@ class Lookup(Parameters):
     n: int | None = Field(default=None, ge=10, le=10**9, description="Sample size. Left out: the limit.")
 
 
-class Options(Parameters):
+class Options(Parameters, DataOptions):
     level: float = Field(
         default=0.05, ge=LEAST_LEVEL, lt=GREATEST_LEVEL, description="Significance level of the conclusion."
     )

@@ -10,10 +10,10 @@ from pydantic import BaseModel, Field, model_validator
 from app.errors import InvalidRequest
 from app.families.base import Context, Family, Outcome, Recipe, checked_fit
 from app.families.parameters import Lookup, UnitRootOptions
-from app.inputs.series import Series
 from app.lookup.point import Point
 from app.lookup.surface import Surface, chebyshev, products
 from app.notices import Notice
+from app.series.checked import Series
 from app.store.table import Cell
 from simulate.arrays import ROUNDING, floor
 from simulate.bootstrap import autoregressive_bootstrap

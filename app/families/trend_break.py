@@ -10,10 +10,10 @@ from pydantic import BaseModel, Field
 from app.families import sv_constant
 from app.families.base import Break, Context, Family, Outcome, Recipe, checked_fit
 from app.families.parameters import Lookup, NumericChoice, Options, Trim, check_trim
-from app.inputs.series import Series
 from app.lookup.point import Point
 from app.lookup.surface import Scale, Surface, chebyshev, products, splines
 from app.notices import Notice
+from app.series.checked import Series
 from app.store.table import Cell
 from simulate.arrays import date_range, floor
 from simulate.engine import Sampler

@@ -33,12 +33,13 @@ from app.inference.method import (
     rule_chooses_lags,
 )
 from app.inference.requests import part_of
-from app.inputs.files import FileOptions, read_file
-from app.inputs.series import Label, Series, check_series
+from app.inputs.files import FileOptions
 from app.limits import MAX_SERIES
 from app.lookup.distributions import Draws, Probability
 from app.lookup.point import Point
 from app.notices import Notice
+from app.series.checked import Label, Series
+from app.series.sent import Sent, prepare, sent_in_file
 from app.store.table import Cell
 from simulate.engine import Run
 from simulate.summary import Counts
@@ -46,7 +47,6 @@ from simulate.summary import Counts
 Values = Sequence[float | None]
 Labels = Sequence[Label] | None
 
-_LEAST_VALUES = 25
 _PLOT_LEVELS = ndtr(np.linspace(-3.3, 3.3, 67)).round(6).tolist()
 _SHORT_NOTICE = Notice(
     code="table_ignores_lag_choice",
@@ -102,16 +102,15 @@ class Tester:
         return self.draws.count(run, paths)
 
     def test(self, values: Values, labels: Labels, options: Any) -> Result:
-        series, cost = self._admit(values, labels, options)
+        series, cost = self._admit(Sent(values, labels), options)
         check_budget([cost], self.work_budget)
         return self._result(series, options)
 
-    def batch(
-        self,
-        named: Mapping[str, Values | CritvalError],
-        labels: Labels,
-        options: Any,
-        notices: Sequence[Notice] = (),
+    def batch(self, named: Mapping[str, Values], labels: Labels, options: Any) -> Results:
+        return self._many({name: Sent(values, labels) for name, values in named.items()}, options, ())
+
+    def _many(
+        self, named: Mapping[str, Sent | CritvalError], options: Any, notices: Sequence[Notice]
     ) -> Results:
         """One bad series does not fail the others. The whole is costed before any is tested."""
         if len(named) > MAX_SERIES:
@@ -122,7 +121,7 @@ class Tester:
             try:
                 if isinstance(values, CritvalError):
                     raise values
-                admitted[name], cost = self._admit(values, labels, options)
+                admitted[name], cost = self._admit(values, options)
                 costs.append(cost)
             except CritvalError as error:
                 admitted[name] = error
@@ -131,12 +130,11 @@ class Tester:
         return shapes(self.family).results(results=items, warnings=list(notices))
 
     def file(self, content: bytes, options: Any) -> Results:
-        data = read_file(content, part_of(FileOptions, options))
-        named = {column.name: column.error or column.values for column in data.columns}
-        return self.batch(named, data.labels, options, data.warnings)
+        named, notices = sent_in_file(content, part_of(FileOptions, options))
+        return self._many(named, options, notices)
 
-    def _admit(self, values: Values, labels: Labels, options: Any) -> tuple[Series, Cost]:
-        series = check_series(values, labels, max(self.family.least_n, _LEAST_VALUES))
+    def _admit(self, sent: Sent, options: Any) -> tuple[Series, Cost]:
+        series = prepare(sent, options, self.family.least_n)
         return series, estimate(self.library, self.family, options, series.n, self)
 
     def _item(

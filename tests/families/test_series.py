@@ -148,7 +148,7 @@ def test_missing_values(product, family):
 
 @every_family
 def test_length_limits(product, family):
-    least = max(25, FAMILIES[family].least_n)
+    least = FAMILIES[family].least_n
     assert product.test(family, walk(least), replications=99).n == least
     for series in ([], [None] * 200, walk(least - 1)):
         with pytest.raises(errors.SeriesTooShort, match=f"at least {least}"):

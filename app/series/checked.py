@@ -3,14 +3,14 @@
 import math
 import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.errors import DegenerateSeries, InvalidRequest, MissingValue, SeriesTooShort, TooLarge
 from app.limits import MAX_VALUES
 from app.notices import Notice
-from simulate.arrays import Floats
+from simulate.arrays import Floats, Ints
 from simulate.statistics.survey import extremes, rescale
 
 Label = str | int | float
@@ -36,6 +36,28 @@ class Series:
     @property
     def n(self) -> int:
         return self.scaled.size
+
+    @property
+    def positions(self) -> Ints:
+        """Of each tested value, counted from 1 in the series as sent."""
+        return np.arange(self.skipped + 1, self.skipped + 1 + self.n)
+
+    @property
+    def labelled_period(self) -> int | None:
+        """The values in a year, if the labels are halves, quarters or months; 1 if they are years."""
+        return None
+
+    def with_values(self, scaled: Floats) -> "Series":
+        """The same places holding other values, given over `unit`."""
+        other = check_series(scaled.tolist(), None, 0)
+        floor = max(other.noise_floor, self.noise_floor / other.unit)
+        if rescale(scaled, other.unit, other.scaled, other.centred) <= floor:
+            raise DegenerateSeries(
+                "What is left of the series is a straight line: it has no random part to test."
+            )
+        return replace(
+            self, scaled=other.scaled, centred=other.centred, unit=self.unit * other.unit, noise_floor=floor
+        )
 
     def label(self, position: int) -> str | None:
         """The label at a position, counted from 1 in the series as sent."""

@@ -1,0 +1,27 @@
+"""The steps that routes with their own request models share."""
+
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from fastapi import Request, Response
+from pydantic import BaseModel
+
+from app.api.pool import ComputePool
+from app.api.problems import json_response
+from app.inference.requests import from_pairs
+from app.service import Service
+
+
+def read_query(model: type[Any], request: Request) -> Any:
+    return from_pairs(model, request.query_params.multi_items())
+
+
+async def compute(
+    request: Request,
+    read: Callable[[Request], Awaitable[bytes]],
+    answer: Callable[[Service, bytes], BaseModel],
+) -> Response:
+    pool: ComputePool = request.app.state.pool
+    with pool.place():
+        body = await read(request)
+        return await pool.run(lambda: json_response(answer(request.app.state.service, body)))

@@ -1,0 +1,7 @@
+"""The route that shows what was read from a file."""
+
+from fastapi import FastAPI
+
+
+def register_read(app: FastAPI) -> None:
+    pass
