@@ -1,1 +1,1 @@
-"""JSON and files to checked series."""
+"""A file to its series, in stages: cells → table → dates → panel → series. `files` is the way in."""

@@ -3,19 +3,19 @@
 from dataclasses import replace
 
 from app.errors import InvalidFile, InvalidRequest
-from app.inputs import names
-from app.inputs.columns import read_columns
+from app.inputs.cells.delimited import read_delimited
+from app.inputs.cells.grid import Grid, too_many_values
+from app.inputs.cells.workbook import is_workbook, read_workbook
 from app.inputs.dataset import Column, Dataset
-from app.inputs.delimited import read_delimited
-from app.inputs.grid import Grid, too_many_values
-from app.inputs.labels import find_labels
-from app.inputs.long_layout import read_long
+from app.inputs.dates.labels import find_labels
+from app.inputs.dates.ordering import time_order
+from app.inputs.notation import names
+from app.inputs.notation.phrases import listing
 from app.inputs.options import FileOptions
-from app.inputs.ordering import time_order
-from app.inputs.phrases import listing
-from app.inputs.suspicions import suspicions
-from app.inputs.wide_layout import read_wide
-from app.inputs.workbook import is_workbook, read_workbook
+from app.inputs.series.columns import read_columns
+from app.inputs.series.suspicions import suspicions
+from app.inputs.table.long_layout import read_long
+from app.inputs.table.wide_layout import read_wide
 from app.limits import MAX_VALUES
 from app.notices import Notice
 

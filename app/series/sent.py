@@ -1,19 +1,13 @@
 """A series as it was sent, in a request or in a file."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
-from app.errors import CritvalError
+from app.errors import CritvalError, SeriesTooShort
 from app.inputs.files import FileOptions, read_file
 from app.notices import Notice
-from app.series.checked import Label, Series, check_series
+from app.series.checked import Series, checked
 from app.series.options import DataOptions
+from app.series.selection import Sent, select
 
-
-@dataclass(frozen=True)
-class Sent:
-    values: Sequence[float | None]
-    labels: Sequence[Label] | None = None
+__all__ = ["Sent", "prepare", "sent_in_file"]
 
 
 def sent_in_file(content: bytes, options: FileOptions) -> tuple[dict[str, Sent | CritvalError], list[Notice]]:
@@ -25,4 +19,17 @@ def sent_in_file(content: bytes, options: FileOptions) -> tuple[dict[str, Sent |
 
 def prepare(sent: Sent, options: DataOptions, least: int) -> Series:
     """The values to test, of which there must be at least `least`."""
-    return check_series(sent.values, sent.labels, least)
+    y, places, notices, origin = select(sent, options)
+    if y.size < max(least, 1):
+        used = [f"`{name}`" for name in DataOptions.model_fields if getattr(options, name) is not None]
+        after = f" after {', '.join(used)}" if used else ""
+        raise SeriesTooShort(f"The series has {y.size} values{after}, and this test needs at least {least}.")
+    return checked(
+        y,
+        places,
+        sent.labels,
+        origin=origin,
+        notices=notices,
+        transform=options.transform,
+        timeline=sent.timeline,
+    )

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.errors import CritvalError, TooLarge
-from app.inputs import columns, files
+from app.inputs import files
+from app.inputs.series import columns
 from app.limits import MAX_VALUES
 from tests.inputs.samples import read, refusal, series
 

@@ -9,7 +9,7 @@ from datetime import date
 import pytest
 
 from app.errors import InvalidRequest, TooLarge
-from app.inputs import archive, workbook
+from app.inputs.cells import archive, workbook
 from tests.inputs.samples import BOTH, GDP, RATE, YEARS, codes, read, refusal, series, xls, xlsx
 
 DATES = [date(2020, month, 1) for month in range(1, 13)]

@@ -6,7 +6,7 @@ import re
 import charset_normalizer
 
 from app.errors import InvalidFile, InvalidRequest
-from app.inputs.phrases import quote
+from app.inputs.notation.phrases import quote
 from app.notices import Notice
 
 _SAVE_AS = "Save the data as CSV or as an xlsx workbook."

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from app.inputs.names import fold
+from app.inputs.notation.names import fold
 
 Kind = Literal["year", "half", "quarter", "month", "week", "day", "part", "numeric"]
 """`part` is 1990:2, a quarter or a month; `numeric` is 01/02/1990. Only the whole column can say more."""
@@ -78,7 +78,7 @@ _FORMS: list[tuple[str, Callable[..., Stamp | None]]] = [
     (rf"{_YY}{_S}{_Q}{_S}0?([1-4])", _of("quarter")),
     (rf"{_Y}{_S}m{_S}{_N}", _of("month")),
     (rf"{_Y}[-/.:_ ](0?[1-9]|1[0-2])", _of("part")),
-    (rf"(?:fy ?)?{_Y}(?: \[yr\d{{4}}\])?", _of("year")),
+    (rf"(?:fy ?|cy ?|yr ?)?{_Y}(?: \[yr\d{{4}}\]|-?a1)?", _of("year")),
     (rf"(?:fy ?)?{_Y}[-/–](\d\d|\d{{4}})", _fiscal),
     (rf"(0?[1-9]|1[0-2])[-/. ]{_Y}", _year_last("part")),
     (rf"{_Q}{_S}([1-4]){_S}'?{_YY}", _year_last("quarter")),
@@ -87,6 +87,7 @@ _FORMS: list[tuple[str, Callable[..., Stamp | None]]] = [
     (rf"{_Y}{_S}(i{{1,3}}|iv)", lambda year, part: Stamp("quarter", int(year), ROMAN_QUARTERS[part])),
     (rf"(i{{1,3}}|iv){_S}{_Y}", lambda part, year: Stamp("quarter", int(year), ROMAN_QUARTERS[part])),
     (rf"{_Y}{_S}[hs]([12])", _of("half")),
+    (rf"[hs]([12]){_S}{_Y}", _year_last("half")),
     (rf"{_Y}{_S}w{_N}", _of("week")),
     (rf"{_Y}m{_N}d{_N}", _of("day")),
     (rf"{_NAME}{_S}'?{_YY}", lambda month, year: _named(year, month)),
@@ -100,6 +101,13 @@ _CLOCK = re.compile(
     r"(.{6,}?)(?:t|,? )(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?"
 )
 _FLAGGED = re.compile(r"(.*\d) ?(?:\*+|[¹²³†]|\(\w{1,4}\.?\)|\[\w\]|[pref]|est\.?| \d\))")
+_WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\.?,? ")
+_CODED = re.compile(r"YR ?([12]\d{3})|.* \[YR\d{4}[QM]\d\d?\]", re.IGNORECASE)
+
+
+def plain_label(label: str) -> str:
+    """The World Bank's YR1990 as 1990."""
+    return (coded[1] or label) if (coded := _CODED.fullmatch(label)) else label
 
 
 def parse_stamp(text: str) -> Stamp | None:
@@ -107,6 +115,10 @@ def parse_stamp(text: str) -> Stamp | None:
     if not 4 <= len(text) <= 48:
         return None
     text = " ".join(text.replace("İ", "i").lower().split())
+    if weekday := _WEEKDAY.match(text):
+        text = text[weekday.end() :]
+    elif text.endswith("]") and _CODED.fullmatch(text):
+        text = text.partition(" [")[0]
     if ":" in text and (clock := _CLOCK.fullmatch(text)):
         stamp = _parse_date(clock[1])
         if stamp and stamp.kind in ("day", "numeric"):

@@ -6,17 +6,24 @@ A column headed as time only has to hold possible dates. Any other has to tick l
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
-from app.inputs import names
-from app.inputs.dates import ROMAN_QUARTERS, month_number, parse_stamp
-from app.inputs.timeline import Timeline, from_days
+from app.inputs.notation import names
+from app.inputs.notation.stamps import ROMAN_QUARTERS, month_number, parse_stamp, plain_label
+from app.inputs.notation.timeline import DateOrder, Timeline, from_days
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _NUMBER = re.compile(r"-?\d{1,18}([.,]\d{1,20})?")
 _MONTH_DOT_YEAR = re.compile(r"\d\d?\.[12]\d{3}")
+_CLIPPED_YEAR = re.compile(r"(\d\d?)[.,](1[89]\d?\d?|2|20\d\d?)")
+_RUN_TOGETHER = re.compile(r"(\d\d?)[.,](\d{3,6})|(\d\d?)(\d{6})")
 _PART = re.compile(r"(?:([qmkçt])(?:tr)? ?)?(\d\d?)(?:\.0)?", re.IGNORECASE)
+
+
+def is_plain_number(label: str) -> bool:
+    return _NUMBER.fullmatch(label) is not None
 
 
 def as_number(label: str) -> float | None:
@@ -26,13 +33,19 @@ def as_number(label: str) -> float | None:
     return float(stamp.year) if stamp and stamp.kind == "year" else None
 
 
+def own_scale(labels: list[str]) -> Timeline:
+    """Numbers that rise with time, on no calendar. What is not a number counts as 0."""
+    numbers = {label: as_number(label) or 0.0 for label in set(labels)}
+    return Timeline(labels, [numbers[label] for label in labels])
+
+
 def is_year(value: float) -> bool:
     return 1000 <= value < 2300
 
 
 def could_be_dates(labels: Sequence[str]) -> bool:
     """A quick test of a few numbers: they are large and whole, or run mostly one way through the years."""
-    if all(_MONTH_DOT_YEAR.fullmatch(label) for label in labels):
+    if all(_MONTH_DOT_YEAR.fullmatch(label) for label in labels) or _run_together(list(labels), None):
         return bool(labels)
     numbers = [number for label in labels if (number := as_number(label) or 0.0) >= 1000]
     if 2 * len(numbers) <= len(labels):
@@ -42,20 +55,39 @@ def could_be_dates(labels: Sequence[str]) -> bool:
     return all(number.is_integer() for number in numbers) or (steady and any(map(is_year, numbers)))
 
 
-def recognise(labels: list[str], name: str = "") -> Timeline | None:
-    """The timeline that a column of numbers spells, if it is one."""
-    numbers = [number for label in labels if (number := as_number(label)) is not None]
-    if len(numbers) < len(labels) or not numbers:
+def recognise(labels: list[str], name: str = "", date_order: DateOrder | None = None) -> Timeline | None:
+    """The timeline that a column of numbers spells, if it is one. Each distinct label is read once."""
+    distinct = list(dict.fromkeys(labels))
+    numbers = []
+    for label in distinct:
+        if (number := as_number(label)) is None:
+            return None
+        numbers.append(number)
+    if not numbers:
         return None
     named = names.names_time(name)
     readings = []
     for read in _READERS:
-        if reading := read(labels, numbers):
-            if _ticks_like_a_calendar(reading):
-                return reading
-            readings.append(reading)
-    serials = _serials(numbers, names.DATE.fullmatch(names.fold(name)) is not None)
-    return serials or (readings[0] if named and readings else None)
+        if reading := read(distinct, numbers):
+            readings.append(reading.repeated(distinct, labels))
+            if _ticks_like_a_calendar(readings[-1]) or (named and _ticks_like_a_calendar(_sorted(reading))):
+                return readings[-1]
+    as_dates = names.DATE.fullmatch(names.fold(name)) is not None
+    if serials := _serials(numbers, as_dates):
+        return serials.repeated(distinct, labels)
+    if named and readings:
+        return readings[0]
+    days = _run_together(distinct, date_order)
+    return days.repeated(distinct, labels) if days and (named or _runs_one_way(days)) else None
+
+
+def _sorted(timeline: Timeline) -> Timeline:
+    return timeline.take(timeline.order())
+
+
+def _runs_one_way(timeline: Timeline) -> bool:
+    steps = timeline.steps()
+    return len(steps) >= 10 and max(sum(s > 0 for s in steps), sum(s < 0 for s in steps)) >= 0.9 * len(steps)
 
 
 def _ticks_like_a_calendar(timeline: Timeline) -> bool:
@@ -70,7 +102,9 @@ def _ticks_like_a_calendar(timeline: Timeline) -> bool:
 
 
 def _years(labels: list[str], numbers: list[float]) -> Timeline | None:
-    return Timeline(labels, numbers) if all(is_year(n) and n.is_integer() for n in numbers) else None
+    if not all(is_year(number) and number.is_integer() for number in numbers):
+        return None
+    return Timeline([plain_label(label) for label in labels], numbers, 1)
 
 
 def _packed(shift: int, scale: int, per_year: int) -> Callable[[list[str], list[float]], Timeline | None]:
@@ -82,8 +116,8 @@ def _packed(shift: int, scale: int, per_year: int) -> Callable[[list[str], list[
             year, part = divmod(round(number * shift), scale)
             if not (is_year(year) and 1 <= part <= per_year) or abs(math.remainder(number * shift, 1)) > 1e-6:
                 return None
-            ticks.append(year * per_year + part)
-        return Timeline(labels, ticks)
+            ticks.append(year * per_year + part - 1)
+        return Timeline(labels, ticks, per_year)
 
     return read
 
@@ -92,13 +126,13 @@ def _fractional(per_year: int) -> Callable[[list[str], list[float]], Timeline | 
     """A reader of decimal years such as 1990.25, which may be rounded or mark the middle of a period."""
 
     def read(labels: list[str], numbers: list[float]) -> Timeline | None:
-        ticks = []
+        ticks, first = [], math.floor(numbers[0] * per_year + 0.1)
         for number in numbers:
             period = (number - numbers[0]) * per_year
             if not is_year(number) or abs(math.remainder(period, 1)) > 0.1:
                 return None
-            ticks.append(round(period))
-        return Timeline(labels, ticks)
+            ticks.append(first + round(period))
+        return Timeline(labels, ticks, per_year)
 
     return read
 
@@ -108,11 +142,15 @@ def _dotted_months(labels: list[str], numbers: list[float]) -> Timeline | None:
     ticks = []
     for label in labels:
         stamp = parse_stamp(label)
+        if stamp is None and (clipped := _CLIPPED_YEAR.fullmatch(label)) and len(labels) > 12:
+            stamp = parse_stamp(f"{clipped[1]}.{clipped[2]:0<4}")  # a spreadsheet made 1.199 of 01.1990
         if stamp is None or stamp.kind != "part":
             return None
         ticks.append((stamp.year, stamp.part))
     per_year = 12 if max(part for _, part in ticks) > 4 else 4
-    return Timeline(labels, [year * per_year + part for year, part in ticks])
+    if all(len(label.partition(".")[2]) < 4 for label in labels) and max(numbers) < 13:
+        return None  # no year is written in full
+    return Timeline(labels, [year * per_year + part - 1 for year, part in ticks], per_year)
 
 
 def _packed_days(labels: list[str], numbers: list[float]) -> Timeline | None:
@@ -137,6 +175,28 @@ _READERS = [
     _packed(1, 100, 12),
     _packed_days,
 ]
+
+
+def _run_together(labels: list[str], date_order: DateOrder | None) -> Timeline | None:
+    """What a spreadsheet makes of 02.01.2020 when it takes it for a number: 2.01202, or 2012020."""
+    fields = []
+    for label in labels:
+        if not (match := _RUN_TOGETHER.fullmatch(label)):
+            return None
+        rest = f"{match[2] or match[4]:0<6}"
+        fields.append((int(rest[2:]), int(rest[:2]), int(match[1] or match[3])))
+    if not fields or not all(1800 <= year < 2100 for year, _, _ in fields):
+        return None
+    orders: list[DateOrder] = [date_order] if date_order and date_order != "ymd" else ["dmy", "mdy"]
+    readings = []
+    for order in orders:
+        try:
+            days = [date(y, b, a) if order == "dmy" else date(y, a, b) for y, b, a in fields]
+        except ValueError:
+            continue
+        timeline = from_days([day.isoformat() for day in days], [day.toordinal() for day in days])
+        readings.append(replace(timeline, date_order=order))
+    return max(readings, key=lambda reading: (_runs_one_way(reading), reading.periodic), default=None)
 
 
 def _serials(numbers: list[float], named: bool) -> Timeline | None:

@@ -6,7 +6,7 @@ import re
 import zipfile
 
 from app.errors import CritvalError, InvalidFile, TooLarge
-from app.inputs.grid import MAX_CELLS
+from app.inputs.cells.grid import MAX_CELLS
 
 MAX_UNPACKED_BYTES = 200 * 1024 * 1024
 

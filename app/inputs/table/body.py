@@ -9,9 +9,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from app.errors import InvalidFile
-from app.inputs import names, numeric_dates
-from app.inputs.grid import Grid, Row, text_of
-from app.inputs.kinds import Kind, kind_of, spread
+from app.inputs.cells import Grid, Row
+from app.inputs.notation import names, numeric_dates
+from app.inputs.notation.cell import text_of
+from app.inputs.notation.kinds import Kind, kind_of, spread
 
 _SUMMARY = re.compile(
     r"(grand |genel )?(totals?|sum|mean|average|avg|median|std|st ?dev|min|max|minimum|maximum|count"

@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
-from app.inputs.grid import Cell
-from app.inputs.numerals import MISSING_MARKS, Numeral, is_missing, parse_numeral, resembles_number
-from app.inputs.phrases import quote
+from app.inputs.notation.cell import Cell
+from app.inputs.notation.numerals import MISSING_MARKS, Numeral, is_missing, parse_numeral, resembles_number
+from app.inputs.notation.phrases import quote
 
 Mark = Literal["point", "comma"]
 

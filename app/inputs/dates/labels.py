@@ -5,15 +5,17 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from app.errors import InvalidFile
-from app.inputs import names, numeric_dates
-from app.inputs.dates import Stamp, parse_stamp
-from app.inputs.grid import Cell, text_of
-from app.inputs.kinds import Kind, kind_of, spread
-from app.inputs.numerals import is_missing
+from app.inputs.notation import names, numeric_dates
+from app.inputs.notation.cell import Cell, text_of
+from app.inputs.notation.kinds import Kind, kind_of, spread
+from app.inputs.notation.numerals import is_missing
+from app.inputs.notation.phrases import quote
+from app.inputs.notation.stamps import Stamp, parse_stamp
+from app.inputs.notation.timeline import Timeline
+from app.inputs.notation.written_dates import _from_stamps as from_stamps
+from app.inputs.notation.written_dates import from_text, not_a_date
 from app.inputs.options import FileOptions
-from app.inputs.phrases import quote
-from app.inputs.table import Table
-from app.inputs.timeline import Timeline, from_stamps, from_text, not_a_date
+from app.inputs.table.table import Table
 from app.notices import Notice
 
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", re.IGNORECASE)
@@ -155,7 +157,7 @@ class _Search:
 
     def own_scale(self, texts: list[str]) -> Timeline:
         numbers = [numeric_dates.as_number(text) or 0.0 for text in texts]
-        return Timeline(texts, numbers, periodic=all(number.is_integer() for number in numbers))
+        return Timeline(texts, numbers)
 
     def holds_named_parts(self, index: int) -> bool:
         """Quarters, months or days, headed as such."""
@@ -258,7 +260,7 @@ class _Search:
         for other, parts, per_year in sorted(self.part_columns(index), key=lambda found: -found[2]):
             pairs = list(zip(years, parts, strict=True))
             labels = [f"{y}Q{p}" if per_year == 4 else f"{y}-{p:02}" for y, p in pairs]
-            timeline = Timeline(labels, [y * per_year + p for y, p in pairs])
+            timeline = Timeline(labels, [y * per_year + p - 1 for y, p in pairs], per_year)
             step, share = timeline.usual_step()
             if not (self.is_named(other) or (abs(step) in (1, 3) and share >= 0.8)):
                 continue

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import Busy, InvalidFile, InvalidRequest
-from app.inputs.archive import check_archive, damaged, spans_too_much
-from app.inputs.grid import MAX_CELLS, Grid, Row, check_size
-from app.inputs.phrases import quote, quote_all
+from app.inputs.cells.archive import check_archive, damaged, spans_too_much
+from app.inputs.cells.grid import MAX_CELLS, Grid, Row, check_size
+from app.inputs.notation.phrases import quote, quote_all
 from app.notices import Notice
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")

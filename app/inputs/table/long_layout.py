@@ -4,12 +4,13 @@ import re
 from itertools import zip_longest
 
 from app.errors import InvalidFile
-from app.inputs import names, numeric_dates
-from app.inputs.alignment import check_alignment, has_split_number, usual_length
-from app.inputs.body import Shape, find_body, find_shape
-from app.inputs.grid import Cell, Grid, Row, text_of
-from app.inputs.kinds import Kind, kind_of, spread
-from app.inputs.table import Table, skipped_rows
+from app.inputs.cells import Grid, Row
+from app.inputs.notation import names, numeric_dates
+from app.inputs.notation.cell import Cell, text_of
+from app.inputs.notation.kinds import Kind, kind_of, spread
+from app.inputs.table.alignment import check_alignment, has_split_number, usual_length
+from app.inputs.table.body import Shape, find_body, find_shape
+from app.inputs.table.table import Table, skipped_rows
 from app.notices import Notice
 
 _UNITS = re.compile(

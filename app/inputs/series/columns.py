@@ -5,10 +5,10 @@ from functools import partial
 
 from app.errors import InvalidFile, InvalidRequest, MissingValue, TooLarge
 from app.inputs.dataset import Column
-from app.inputs.grid import text_of
-from app.inputs.phrases import quote, quote_all
-from app.inputs.table import Table
-from app.inputs.values import Mark, Reading, UnreadableCell, crosses_a_thousand, read_cells, values_of
+from app.inputs.notation.cell import text_of
+from app.inputs.notation.phrases import quote, quote_all
+from app.inputs.series.values import Mark, Reading, UnreadableCell, crosses_a_thousand, read_cells, values_of
+from app.inputs.table.table import Table
 from app.limits import MAX_SERIES
 from app.notices import Notice
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from app.errors import InvalidFile
-from app.inputs.grid import Cell, Grid, Row
-from app.inputs.kinds import Kind, kind_of
+from app.inputs.cells import Grid, Row
+from app.inputs.notation.cell import Cell
+from app.inputs.notation.kinds import Kind, kind_of
 from app.notices import Notice
 
 _BEFORE_COMMA = re.compile(r"-?[\d.]*\d")

@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 
 from app.errors import InvalidFile
-from app.inputs import numeric_dates
-from app.inputs.kinds import Kind, kind_of, spread
-from app.inputs.numerals import parse_numeral
-from app.inputs.phrases import quote
+from app.inputs.notation import numeric_dates
+from app.inputs.notation.kinds import Kind, kind_of, spread
+from app.inputs.notation.numerals import parse_numeral
+from app.inputs.notation.phrases import quote
 
 _DATA = (Kind.NUMBER, Kind.DATE, Kind.MARK)
 _SPACED_FIELD = re.compile(r'"([^"]*)"|([^ \t]+)')

@@ -6,14 +6,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from app.errors import InvalidFile
-from app.inputs import names, numeric_dates
-from app.inputs.alignment import check_alignment
-from app.inputs.dates import parse_stamp
-from app.inputs.grid import Cell, Grid, Row, text_of
-from app.inputs.kinds import Kind, kind_of, spread
+from app.inputs.cells import Grid, Row
+from app.inputs.notation import names, numeric_dates
+from app.inputs.notation.cell import Cell, text_of
+from app.inputs.notation.kinds import Kind, kind_of, spread
+from app.inputs.notation.phrases import quote_all
+from app.inputs.notation.stamps import parse_stamp
 from app.inputs.options import FileOptions
-from app.inputs.phrases import quote_all
-from app.inputs.table import Table, skipped_rows
+from app.inputs.table.alignment import check_alignment
+from app.inputs.table.table import Table, skipped_rows
 from app.notices import Notice
 
 _PREFIX = re.compile(r"(?:x|y|yr|_)(?=[12]\d{3})", re.IGNORECASE)  # R and Stata names cannot be numbers

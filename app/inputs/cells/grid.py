@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.errors import TooLarge
+from app.inputs.notation.cell import Cell
 from app.limits import MAX_VALUES
-
-Cell = str | float
-"""Trimmed text, or a number that a workbook stores as one."""
 
 MAX_ROWS = MAX_VALUES + 1_000
 """Rows that hold anything: the observations, and room for titles and footnotes."""
@@ -41,11 +39,6 @@ class Grid:
 
     def place(self, number: int) -> str:
         return f"line {number}" if self.sheet is None else f"row {number}"
-
-
-def text_of(cell: Cell) -> str:
-    """The cell as a person would write it: a workbook's 1990.0 is 1990."""
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def check_size(rows: int, columns: int) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from app.inputs.grid import Cell, Grid, Row, text_of
-from app.inputs.phrases import listing, quote
+from app.inputs.cells import Grid, Row
+from app.inputs.notation.cell import Cell, text_of
+from app.inputs.notation.phrases import listing, quote
 from app.notices import Notice
 
 

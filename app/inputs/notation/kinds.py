@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import TypeVar
 
-from app.inputs.dates import parse_stamp
-from app.inputs.grid import Cell
-from app.inputs.numerals import NOT_FINITE, is_missing, parse_numeral, resembles_number
+from app.inputs.notation.cell import Cell
+from app.inputs.notation.numerals import NOT_FINITE, is_missing, parse_numeral, resembles_number
+from app.inputs.notation.stamps import parse_stamp
 
 T = TypeVar("T")
 

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from app.errors import InvalidRequest
-from app.inputs.grid import Cell, text_of
-from app.inputs.phrases import quote, quote_all
+from app.inputs.notation.cell import Cell, text_of
+from app.inputs.notation.phrases import quote, quote_all
 
 # Patterns for folded names, in English, Turkish, German, French, Spanish, Italian and Portuguese.
 YEAR = re.compile(r"years?|yr|yyyy|(fiscal|calendar) year|yil|yillar|sene|jahr|annee|ann?o")

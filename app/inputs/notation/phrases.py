@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.inputs.grid import Cell, text_of
+from app.inputs.notation.cell import Cell, text_of
 
 _LONGEST_QUOTE = 60
 

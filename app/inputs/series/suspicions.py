@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from app.inputs.dataset import Column
-from app.inputs.numeric_dates import parts_of_year
-from app.inputs.phrases import quote_all
+from app.inputs.notation.numeric_dates import parts_of_year
+from app.inputs.notation.phrases import quote_all
 from app.notices import Notice
 
 _CODES = frozenset({-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999, 9999, 99999, 999999})

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from app.inputs.grid import Cell
+from app.inputs.notation.cell import Cell
 
 MISSING_MARKS = frozenset(
     {"", ".", "..", "...", "…", ":", "-", "--", "---", "–", "—", "−", "?"}

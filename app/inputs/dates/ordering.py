@@ -5,8 +5,8 @@ from itertools import pairwise
 from statistics import median
 
 from app.errors import InvalidFile
-from app.inputs.phrases import quote
-from app.inputs.timeline import Timeline
+from app.inputs.notation.phrases import quote
+from app.inputs.notation.timeline import Timeline
 from app.notices import Notice
 
 

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 
 from app.errors import InvalidFile
-from app.inputs.decoding import decode
-from app.inputs.delimiters import find_delimiter, split_line
-from app.inputs.grid import MAX_CELLS, Cell, Grid, Row, check_size, too_many_values
-from app.inputs.kinds import Kind, kind_of
+from app.inputs.cells.decoding import decode
+from app.inputs.cells.delimiters import find_delimiter, split_line
+from app.inputs.cells.grid import MAX_CELLS, Grid, Row, check_size, too_many_values
+from app.inputs.notation.cell import Cell
+from app.inputs.notation.kinds import Kind, kind_of
 from app.inputs.options import FileOptions
 from app.notices import Notice
 
