@@ -22,16 +22,12 @@ class Publication:
     paths: int
     """As printed or, where the source gives none, as its noise suggests."""
     misprints: tuple[dict[str, float | str], ...] = ()
-    level_ratios: tuple[float, float] = (1.0, 1.0)
-    """The range of true over nominal level that is expected, where the paper's statistic is not ours."""
 
 
 PUBLICATIONS = (
     Publication("pooled-fixed-b", "Otto (2021), Table I", None, 100_000),
     Publication("mw", "Iacone et al. (2011), Table 2(b)", 2000, 10_000, ({"b": 0.05, "delta": 0.6},)),
-    Publication(
-        "sv", "Iacone et al. (2011), Table 2(a), which used another c", 2000, 10_000, (), (0.75, 1.4)
-    ),
+    Publication("sv", "Iacone et al. (2011), Table 2(a), which used another c", 2000, 10_000),
     Publication(
         "kss-ff",
         "Omay et al. (2021), Tables 2, 3, A1, A2",
@@ -51,7 +47,7 @@ class Comparison(NamedTuple):
     ours: float
     true_level: float
     score: float
-    """Standard errors by which the printed value's level is outside what is expected."""
+    """Standard errors by which the printed value's level is off its nominal one."""
     misprint: bool
 
 
@@ -65,14 +61,13 @@ def _compare(family: AnyFamily, library: Library, source: Publication, row: dict
         distribution.p_value(math.log(value) if family.on_logs else value)
         for value in (float(printed) + step * half_digit for step in (-1, 0, 1))
     )
-    expected = min(max(middle.value, level * source.level_ratios[0]), level * source.level_ratios[1])
     variance = (
         level * (1 - level) / source.paths + middle.standard_error**2 + (high.value - low.value) ** 2 / 12
     )
     misprint = any(known.items() <= (point.cell | {"level": level}).items() for known in source.misprints)
     ours = served(family, distribution.critical_values([level])[0].value)
     return Comparison(
-        point, level, printed, ours, middle.value, (middle.value - expected) / variance**0.5, misprint
+        point, level, printed, ours, middle.value, (middle.value - level) / variance**0.5, misprint
     )
 
 
@@ -90,8 +85,6 @@ def _finding(source: Publication, cells: list[Comparison]) -> Finding:
     )
     if len(sound) < len(cells):
         summary += f"; {len(cells) - len(sound)} misprinted left out"
-    if source.level_ratios != (1, 1):
-        summary += "; gaps are measured from the expected {:g} to {:g} times".format(*source.level_ratios)
     rows = [
         [
             describe(cell.point) + " (misprint)" * cell.misprint,
