@@ -17,6 +17,7 @@ from simulate.paths import generator
 from simulate.summary import Counts, add_values, empty_counts
 
 _TASK_SECONDS = 0.5
+_POLL_SECONDS = 0.5
 
 
 class Sampler(Protocol):
@@ -66,10 +67,14 @@ def count_paths(run: Run, start: int, stop: int) -> tuple[int, Counts]:
 
 
 def accumulate(run: Run, counts: Counts, start: int, stop: int, executor: Executor) -> Iterator[int]:
-    """Add paths start to stop − 1 to `counts`, yielding the number of paths it then holds."""
+    """Add paths start to stop − 1 to `counts`, yielding the number of paths it then holds.
+
+    It yields while it waits too, so that its caller can always stop it.
+    """
     batch = run.sampler.batch
     most = max(1, round(_TASK_SECONDS / (run.sampler.seconds * batch)))
     pending: deque[tuple[int, Pending[tuple[int, Counts]]]] = deque()
+    done = start
     try:
         while start < stop or pending:
             while start < stop and len(pending) < 2 * executor.workers:
@@ -78,9 +83,13 @@ def accumulate(run: Run, counts: Counts, start: int, stop: int, executor: Execut
                 end = min((start // batch + batches) * batch, stop)
                 pending.append((end, executor.submit(count_paths, run, start, end)))
                 start = end
-            done, task = pending.popleft()
-            first, part = task.result()
-            counts[:, first : first + part.shape[1]] += part
+            try:
+                first, part = pending[0][1].result(_POLL_SECONDS)
+            except TimeoutError:
+                pass
+            else:
+                counts[:, first : first + part.shape[1]] += part
+                done, _ = pending.popleft()
             yield done
     finally:
         for _, task in pending:

@@ -1,6 +1,6 @@
 """Where the engine's tasks run: this machine's threads, or a Dask cluster."""
 
-import os
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
@@ -11,19 +11,28 @@ from typing import Any, Protocol, TypeVar
 import scipy.linalg  # noqa: F401  (loads its own BLAS, which must be there to be limited)
 from threadpoolctl import threadpool_limits
 
-from simulate import ENGINE_VERSION
+from simulate.cores import cores
 
 T_co = TypeVar("T_co", covariant=True)
 
 
 class Pending(Protocol[T_co]):
-    def result(self) -> T_co: ...
+    def result(self, timeout: float) -> T_co:
+        """Raises `TimeoutError` if the task is not over by then."""
 
     def cancel(self) -> object: ...
 
 
+class Executor(Protocol):
+    @property
+    def submit(self) -> Callable[..., Pending[Any]]: ...
+
+    @property
+    def workers(self) -> int: ...
+
+
 @dataclass(frozen=True)
-class Executor:
+class _Threads:
     submit: Callable[..., Pending[Any]]
     workers: int
 
@@ -32,8 +41,12 @@ class ClusterError(RuntimeError):
     """The Dask cluster cannot be used."""
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class ClusterUnavailable(ClusterError):
+    """Its scheduler or its workers are away, and may come back."""
+
+
+class WorkersKilled(ClusterError):
+    """One task saw several workers die, by its fault or not."""
 
 
 @cache
@@ -47,36 +60,19 @@ def threads(workers: int | None = None) -> Iterator[Executor]:
     single_threaded_blas()
     workers = workers or cores()
     with ThreadPoolExecutor(workers, thread_name_prefix="simulate") as pool:
-        yield Executor(pool.submit, workers)
+        yield _Threads(pool.submit, workers)
 
 
-def _on_worker(engine_version: int, function: Callable[..., Any], *args: Any) -> Any:
-    if engine_version != ENGINE_VERSION:
-        raise ClusterError(
-            f"A Dask worker runs engine version {ENGINE_VERSION}, not {engine_version}. "
-            "Install the same release of critval on every worker."
-        )
-    single_threaded_blas()
-    return function(*args)
-
-
-@contextmanager
-def cluster(address: str) -> Iterator[Executor]:
-    """Tasks are pure, so Dask may run one again when its worker dies."""
+def cluster(address: str, patience: float = math.inf) -> AbstractContextManager[Executor]:
+    """`patience` is how many seconds to wait for a worker when there is none."""
     try:
-        from distributed import Client
+        from simulate.cluster import connected
     except ImportError:
         raise ClusterError("A Dask cluster needs the `cluster` extra: pip install '.[cluster]'.") from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ClusterError(f"No Dask scheduler answers at {address}: {error}") from None
-    with client:
-        yield Executor(
-            lambda *call: client.submit(_on_worker, ENGINE_VERSION, *call, pure=False),
-            max(2, sum(client.nthreads().values())),
-        )
+    return connected(address, patience)
 
 
-def executor_for(workers: int | None, scheduler: str | None) -> AbstractContextManager[Executor]:
-    return cluster(scheduler) if scheduler else threads(workers)
+def executor_for(
+    workers: int | None, scheduler: str | None, patience: float = math.inf
+) -> AbstractContextManager[Executor]:
+    return cluster(scheduler, patience) if scheduler else threads(workers)

@@ -1,11 +1,13 @@
 """Running a plan into a table, with checkpoints."""
 
+import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from app.errors import StoreError
 from app.families.base import AnyFamily
 from app.lookup.point import Point
 from app.store.checkpoints import Checkpoints
@@ -15,6 +17,8 @@ from simulate import ENGINE_VERSION
 from simulate.engine import Run, accumulate
 from simulate.executors import Executor
 from simulate.summary import NORMAL_SCORES, Counts, empty_counts, quantiles
+
+logger = logging.getLogger("critval")
 
 
 class Interrupted(Exception):
@@ -48,21 +52,31 @@ class Simulation:
     def _advance(self, seconds: float) -> None:
         self.report(min((self._done + seconds) / self._total, 1.0) if self._total else 0.0)
 
+    def _save(self, run: Run, paths: int, counts: Counts) -> bool:
+        """A store that is away for a while is no reason to throw away what is in memory."""
+        try:
+            if self.checkpoints:
+                self.checkpoints.save(run, paths, counts)
+        except StoreError as error:
+            logger.warning("A checkpoint was not saved. %s", error.detail)
+            return False
+        return True
+
     def count(self, run: Run, paths: int) -> Counts:
         saved, counts = (
             self.checkpoints.load(run, paths) if self.checkpoints else (0, empty_counts(run.sampler.cells))
         )
-        due = time.monotonic() + self.checkpoint_seconds
-        for done in accumulate(run, counts, saved, paths, self.executor):
-            try:
-                self._advance(run.sampler.seconds * done)
-            except Interrupted:
-                due = 0.0
-                raise
-            finally:
-                if self.checkpoints and (done == paths or time.monotonic() >= due):
-                    self.checkpoints.save(run, done, counts)
+        done, due = saved, time.monotonic() + self.checkpoint_seconds
+        try:
+            for done in accumulate(run, counts, saved, paths, self.executor):
+                if done > saved and (done == paths or time.monotonic() >= due):
+                    saved = done if self._save(run, done, counts) else saved
                     due = time.monotonic() + self.checkpoint_seconds
+                self._advance(run.sampler.seconds * done)
+        except Exception:  # not KeyboardInterrupt, which may come while `counts` is ahead of `done`
+            if done > saved:
+                self._save(run, done, counts)
+            raise
         self._done += run.sampler.seconds * paths
         self._advance(0.0)
         return counts
