@@ -1,5 +1,7 @@
 """Settings, read from CRITVAL_* variables."""
 
+import re
+from pathlib import Path
 from typing import Annotated
 
 import platformdirs
@@ -7,7 +9,11 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import InvalidRequest
-from simulate.executors import cores
+from simulate.cores import cores
+
+_PREFIX = re.compile(r"(/(?!\.+(/|$))[A-Za-z0-9._~-]+)*")
+_OWN_PATHS = ("/v1", "/docs", "/explorer", "/healthz", "/readyz", "/metrics", "/openapi.json")
+_ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://([a-z0-9._-]+|\[[0-9a-f:]+\])(:\d+)?")
 
 
 def _default_store() -> str:
@@ -18,6 +24,7 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="CRITVAL_", env_ignore_empty=True)
 
     database_url: str = Field(default_factory=_default_store, repr=False)
+    store_timeout_seconds: float = Field(default=10, ge=1, le=86_400)
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     work_budget: float = Field(default=60, gt=0)
     threads: int = Field(default_factory=cores, ge=1)
@@ -29,7 +36,11 @@ class Settings(BaseSettings):
     job_lease_seconds: float = Field(default=10, ge=1)
     checkpoint_seconds: float = Field(default=15, ge=0)
     scheduler: str | None = None
+    cluster_wait_seconds: float = Field(default=60, ge=0)
     access_log: bool = True
+    root_path: str = ""
+    cors_origins: Annotated[list[str], NoDecode] = []
+    health_file: Path | None = None
 
     @field_validator("api_keys", mode="before")
     @classmethod
@@ -40,6 +51,26 @@ class Settings(BaseSettings):
         if not keys:
             raise ValueError("holds no key; give keys separated by commas, or unset it")
         return keys
+
+    @field_validator("root_path")
+    @classmethod
+    def _prefix(cls, value: str) -> str:
+        prefix = f"/{value.strip('/')}".rstrip("/")
+        if not _PREFIX.fullmatch(prefix):
+            raise ValueError("should be a path such as /stats, of letters, digits, dots and dashes")
+        if prefix in _OWN_PATHS:
+            raise ValueError(f"{prefix} is one of the service's own paths; choose another prefix")
+        return prefix
+
+    @field_validator("cors_origins", mode="before")
+    @classmethod
+    def _origins(cls, value: str | list[str]) -> list[str]:
+        """Spelt as a browser sends them, since any other spelling would never match."""
+        named = value.split(",") if isinstance(value, str) else value
+        origins = [name.strip().lower().removesuffix("/") for name in named if name.strip()]
+        if not all(map(_ORIGIN.fullmatch, origins)):
+            raise ValueError("should be origins such as https://example.org, separated by commas, or *")
+        return [re.sub(r"^(http://.*):80$|^(https://.*):443$", r"\1\2", origin) for origin in origins]
 
 
 def load_settings() -> Settings:

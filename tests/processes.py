@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import uvicorn
 
 BIN = Path(sys.executable).parent
 ROOT = Path(__file__).parent.parent
@@ -21,6 +23,12 @@ def environment(database_url, **settings):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("CRITVAL_")}
     own = {f"CRITVAL_{name.upper()}": str(value) for name, value in settings.items()}
     return inherited | own | {"CRITVAL_DATABASE_URL": database_url}
+
+
+def confined(*command):
+    """Root may write anywhere, until it gives up that capability."""
+    lesser = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] if os.geteuid() == 0 else []
+    return [*lesser, *map(str, command)]
 
 
 def free_port():
@@ -62,6 +70,10 @@ class Server:
     def __post_init__(self):
         self.http = httpx.Client(base_url=self.url, timeout=300, trust_env=False)
 
+    @property
+    def port(self):
+        return int(self.url.rpartition(":")[2])
+
     def answers(self, path):
         assert self.process is None or self.process.poll() is None, self.log.read_text()
         with suppress(httpx.TransportError):
@@ -69,6 +81,23 @@ class Server:
 
     def wait_until_ready(self):
         wait_for(lambda: self.answers("/readyz"), 900)
+
+
+@contextmanager
+def on_a_thread(app, lifespan="off"):
+    """A real server in this process: another takes seconds to start."""
+    port = free_port()
+    runner = uvicorn.Server(uvicorn.Config(app, port=port, lifespan=lifespan, log_config=None))
+    thread = threading.Thread(target=runner.run, daemon=True)
+    thread.start()
+    server = Server(f"http://127.0.0.1:{port}")
+    try:
+        wait_for(lambda: runner.started or not thread.is_alive())
+        with closing(server.http):
+            yield server
+    finally:
+        runner.should_exit = True
+        thread.join(300)
 
 
 @contextmanager

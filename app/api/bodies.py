@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 from collections.abc import AsyncGenerator
 from typing import Any
 
@@ -13,6 +14,7 @@ from app.errors import BodyTooLarge, InvalidRequest, RequestTimeout
 from app.limits import MAX_BODY_BYTES
 
 _SILENCE_SECONDS = 30
+_LEAST_BYTES_A_SECOND = 10_000  # on average, so that a trickle cannot hold a place in the pool for ever
 
 
 async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:
@@ -20,13 +22,14 @@ async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:
     too_large = f"The body is over {limit / 2**20:g} MB. Send fewer or shorter series."
     if int(request.headers.get("content-length", 0)) > limit:
         raise BodyTooLarge(too_large)
-    stream, size = request.stream(), 0
+    stream, size, started = request.stream(), 0, time.monotonic()
     while True:
+        behind = max(0.0, time.monotonic() - started - size / _LEAST_BYTES_A_SECOND)
         try:
-            async with asyncio.timeout(_SILENCE_SECONDS):
+            async with asyncio.timeout(_SILENCE_SECONDS - behind):
                 chunk = await anext(stream, None)
         except (TimeoutError, ClientDisconnect):
-            raise RequestTimeout("The body stopped before its end. Send the request again.") from None
+            raise RequestTimeout("The body stopped, or came too slowly. Send the request again.") from None
         if chunk is None:
             return
         size += len(chunk)

@@ -12,11 +12,12 @@ from starlette.exceptions import HTTPException
 from app.api import openapi, service_routes
 from app.api.family_routes import FamilyRoutes
 from app.api.metrics import Metrics
-from app.api.middleware import RequestMiddleware
+from app.api.middleware import middleware
 from app.api.pool import ComputePool
 from app.api.problems import on_error
 from app.api.read_routes import register_read
 from app.api.routing import RouteIndex
+from app.api.store_calls import StoreCalls
 from app.errors import CritvalError
 from app.families import FAMILIES
 from app.logs import configure_logging
@@ -46,6 +47,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         version=version("critval"),
         description=_DESCRIPTION,
         lifespan=lifespan,
+        middleware=middleware(settings, metrics),
+        servers=[{"url": settings.root_path}] if settings.root_path else None,
         redoc_url=None,
         openapi_tags=[{"name": "service"}]
         + [{"name": name, "description": f"{f.title}. {f.citation}."} for name, f in FAMILIES.items()]
@@ -53,12 +56,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         swagger_ui_parameters={"docExpansion": "none", "defaultModelsExpandDepth": 0, "validatorUrl": None},
         exception_handlers={CritvalError: on_error, HTTPException: on_error},
     )
+    app.state.store = StoreCalls(settings.store_timeout_seconds)
     app.include_router(service_routes.router)
     register_read(app)
     bodies = openapi.Bodies()
     for family in FAMILIES.values():
         FamilyRoutes(family).register(app, bodies)
-    app.routes.insert(0, RouteIndex([*service_routes.router.routes, *app.routes]))
+    app.state.routes = RouteIndex([*service_routes.router.routes, *app.routes])
+    app.routes.insert(0, app.state.routes)
     bodies.finish(app, keyed=bool(settings.api_keys))
-    app.add_middleware(RequestMiddleware, settings=settings, metrics=metrics)
     return app

@@ -1,9 +1,22 @@
 """Prometheus metrics. With several server processes they are pooled through PROMETHEUS_MULTIPROC_DIR."""
 
 import os
+from contextlib import suppress
+from pathlib import Path
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
-from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
+
+
+def _forget_the_dead(folder: Path) -> None:
+    """A process that is killed cannot take its requests off the gauge, and uvicorn has no hook for it."""
+    for file in folder.glob("gauge_livesum_*.db") if os.name == "posix" else ():
+        pid = int(file.stem.rpartition("_")[2])
+        with suppress(OSError):
+            try:
+                os.kill(pid, 0)  # sends nothing
+            except ProcessLookupError:
+                mark_process_dead(pid)  # type: ignore[no-untyped-call]
 
 
 class Metrics:
@@ -30,6 +43,7 @@ class Metrics:
     def exposition(self) -> bytes:
         if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
             return generate_latest(self._registry)
+        _forget_the_dead(Path(os.environ["PROMETHEUS_MULTIPROC_DIR"]))
         pooled = CollectorRegistry()
         MultiProcessCollector(pooled)  # type: ignore[no-untyped-call]
         return generate_latest(pooled)

@@ -18,7 +18,7 @@ Json = dict[str, Any]
 _ERRORS = {
     401: "The API key is missing or wrong.",
     404: "There is no such simulation.",
-    408: "The body stopped before its end.",
+    408: "The body stopped before its end, or came too slowly.",
     413: "The body is too large.",
     422: "The request cannot be answered: `code` says why, and `detail` what to change.",
     503: "A queue is full or the service is not ready. See `Retry-After`.",

@@ -7,25 +7,32 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
+from app.api.caching import NO_STORE
+from app.api.prefix import add_prefix, prefix_of
 from app.errors import CritvalError, NotFound
 from app.inference.answers import Problem
 
 PROBLEM_JSON = "application/problem+json"
-_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 413: {"Connection": "close"}, 503: {"Retry-After": "2"}}
+_HEADERS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    408: {"Connection": "close"},
+    413: {"Connection": "close"},
+    503: {"Retry-After": "2"},
+}
 
 
 def json_response(answer: BaseModel, status: int = 200) -> Response:
     return Response(answer.model_dump_json(), status, media_type="application/json")
 
 
-def error_response(error: CritvalError) -> Response:
-    body = Problem.of(error).model_dump_json()
-    return Response(body, error.status, _HEADERS.get(error.status), PROBLEM_JSON)
+def error_response(error: CritvalError, prefix: str = "") -> Response:
+    body = add_prefix(Problem.of(error), prefix).model_dump_json()
+    return Response(body, error.status, NO_STORE | _HEADERS.get(error.status, {}), PROBLEM_JSON)
 
 
 async def on_error(request: Request, error: Exception) -> Response:
     if isinstance(error, CritvalError):
-        return error_response(error)
+        return error_response(error, prefix_of(request.scope))
     assert isinstance(error, HTTPException)
     if error.status_code == 404:
         return error_response(
@@ -40,4 +47,5 @@ async def on_error(request: Request, error: Exception) -> Response:
         code=code,
         detail=f"{status.description}. /docs lists each route's methods.",
     )
-    return Response(problem.model_dump_json(), status, error.headers, PROBLEM_JSON)
+    allow = {"Allow": request.app.state.routes.allowed(request.scope)} if status == 405 else {}
+    return Response(problem.model_dump_json(), status, NO_STORE | allow, PROBLEM_JSON)

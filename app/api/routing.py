@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.routing import APIRoute
 from starlette.datastructures import URLPath
-from starlette.routing import BaseRoute, Match, NoMatchFound
+from starlette.routing import BaseRoute, Match, NoMatchFound, Route
 from starlette.types import Receive, Scope, Send
 
 
@@ -31,12 +31,21 @@ class RouteIndex(BaseRoute):
     """
 
     def __init__(self, routes: Iterable[BaseRoute]) -> None:
+        self._all = [route for route in routes if isinstance(route, Route)]
         self._routes = {
             (method, route.path): route
-            for route in routes
+            for route in self._all
             if isinstance(route, APIRoute)
             for method in route.methods or ()
         }
+
+    def allowed(self, scope: Scope) -> str:
+        """The `Allow` header. The router would name the methods of the first route at this path alone."""
+        path = route_path(scope)
+        methods = {m for route in self._all if route.path_regex.match(path) for m in route.methods or ()}
+        if "GET" in methods or not methods:  # Swagger UI's files have no route of their own
+            methods |= {"GET", "HEAD"}
+        return ", ".join(sorted(methods))
 
     def matches(self, scope: Scope) -> tuple[Match, Scope]:
         route = self._routes.get((scope.get("method", ""), route_path(scope)))

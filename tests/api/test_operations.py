@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPResponse
 
+import psutil
 import pytest
 from fastapi.testclient import TestClient
 
@@ -27,7 +28,7 @@ def small(tmp_path_factory):
 
 
 def begin_post(server, path, *headers):
-    connection = socket.create_connection(("127.0.0.1", int(server.url.rpartition(":")[2])))
+    connection = socket.create_connection(("127.0.0.1", server.port))
     lines = [f"POST {path} HTTP/1.1", "Host: localhost", "Authorization: Bearer first", *headers, "", ""]
     connection.sendall("\r\n".join(lines).encode())
     return closing(connection)
@@ -40,7 +41,8 @@ def reply(connection):
 
 
 def computing(server):
-    return "critval_compute_requests 1.0" in server.http.get("/metrics").text
+    """On a connection of its own, as the last one may have been to a worker that has died."""
+    return "critval_compute_requests 1.0" in server.http.get("/metrics", headers={"Connection": "close"}).text
 
 
 @pytest.mark.parametrize("route", ["test", "batch", "file", "simulations"])
@@ -128,10 +130,21 @@ def test_a_fault_is_a_problem_and_its_message_is_not_logged(shipped_store, caplo
     assert private not in caplog.text
 
 
-def test_two_workers_start_on_an_empty_store_and_sigterm_finishes_what_is_in_flight(tmp_path):
+def worker_of(server, connection):
+    children = psutil.Process(server.process.pid).children()
+    return next(c for c in children if any(s.raddr == connection.getsockname() for s in c.net_connections()))
+
+
+def test_two_workers_start_on_an_empty_store_one_dies_and_sigterm_finishes_what_is_in_flight(tmp_path):
     body = {"series": walk(300), "inference": "simulation", "replications": 60_000}
     with serving(tmp_path, "--workers", "2") as server, ThreadPoolExecutor(1) as client:
         wait_for(lambda: server.log.read_text().count("Application startup complete") == 2)
+        assert not computing(server)
+        with begin_post(server, "/v1/adf/test", "Content-Length: 99") as connection:
+            wait_for(lambda: computing(server))
+            worker_of(server, connection).kill()
+        wait_for(lambda: not computing(server), 60)  # the gauge forgets the dead
+        wait_for(lambda: server.log.read_text().count("Application startup complete") == 3)
         in_flight = client.submit(server.http.post, "/v1/adf/test", json=body)
         wait_for(lambda: computing(server))
         server.process.terminate()

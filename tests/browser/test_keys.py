@@ -1,16 +1,12 @@
-"""Both pages against a server that wants a key."""
-
-import threading
-from contextlib import closing
+"""Both pages against a server that wants a key, and sits under a path prefix."""
 
 import pytest
-import uvicorn
 from playwright.sync_api import expect
 
 from app.api.main import create_app
 from app.settings import Settings
 from tests.browser.test_swagger import only, try_out
-from tests.processes import Server, free_port, wait_for
+from tests.processes import on_a_thread
 
 pytestmark = pytest.mark.browser
 
@@ -19,32 +15,26 @@ KEY = "open-sesame"
 
 @pytest.fixture(scope="module")
 def keyed(product):
-    """On a thread, with tables that are already loaded: a process takes longer to start than these tests."""
-    app, port = create_app(Settings(api_keys=[KEY])), free_port()
+    app = create_app(Settings(api_keys=[KEY], root_path="/stats"))
     app.state.service = product.service
-    server = uvicorn.Server(uvicorn.Config(app, port=port, lifespan="off", log_config=None))
-    thread = threading.Thread(target=server.run, daemon=True)
-    thread.start()
-    wait_for(lambda: server.started, 60)
-    client = Server(f"http://127.0.0.1:{port}")
-    with closing(client.http):
-        yield client
-    server.should_exit = True
-    thread.join()
+    with on_a_thread(app) as server:
+        yield server
 
 
 @pytest.fixture
 def origin(keyed):
-    return keyed.url
+    """The `page` fails on any request that is not under this."""
+    return f"{keyed.url}/stats"
 
 
 def test_the_explorer_asks_for_a_key_and_keeps_it_out_of_the_curl_line(page, keyed, requests, console_errors):
-    page.goto(f"{keyed.url}/#lookup")
+    page.goto(f"{keyed.url}/stats/#lookup")
     for offered, shown in (("wrong", "with a valid key"), (KEY, "accepted. The page")):
         page.get_by_label("API key").fill(offered)
         page.get_by_role("button", name="Use this key").click()
         expect(page.get_by_text(shown)).to_be_visible()
     expect(page.locator("pre")).to_contain_text('-H "Authorization: Bearer $CRITVAL_KEY"')
+    expect(page.locator("pre")).to_contain_text(f"{keyed.url}/stats/v1/")
     assert KEY not in page.locator("pre").inner_text()
     sent = {request.headers.get("authorization") for request in requests if "/v1/" in request.url}
     assert sent == {"Bearer wrong", f"Bearer {KEY}"}
@@ -54,7 +44,7 @@ def test_the_explorer_asks_for_a_key_and_keeps_it_out_of_the_curl_line(page, key
 def test_swagger_sends_the_key_once_authorized(page, keyed):
     document = only(keyed.http.get("/openapi.json").json(), ["service"])
     page.route("**/openapi.json", lambda route: route.fulfill(json=document))
-    page.goto(f"{keyed.url}/docs")
+    page.goto(f"{keyed.url}/stats/docs")
     page.locator(".scheme-container button.authorize").click()
     page.locator(".modal-ux input").fill(KEY)
     page.locator(".modal-ux button.authorize").click()

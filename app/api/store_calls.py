@@ -1,0 +1,34 @@
+"""Asking the store from the event loop. However it behaves, and however many ask, each has a deadline."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from app.errors import StoreError
+
+T = TypeVar("T")
+
+
+class StoreCalls:
+    """Writers that wait for the lock have their own threads, so they take neither readers' nor the pool."""
+
+    def __init__(self, timeout: float) -> None:
+        self._timeout = timeout
+        self._readers = ThreadPoolExecutor(4, thread_name_prefix="store-read")
+        self._writers = ThreadPoolExecutor(2, thread_name_prefix="store-write")
+
+    async def read(self, call: Callable[[], T]) -> T:
+        return await self._run(self._readers, call)
+
+    async def write(self, call: Callable[[], T]) -> T:
+        """One that is given up may still take effect. So it must be safe to repeat."""
+        return await self._run(self._writers, call)
+
+    async def _run(self, threads: ThreadPoolExecutor, call: Callable[[], T]) -> T:
+        try:
+            return await asyncio.wait_for(asyncio.wrap_future(threads.submit(call)), self._timeout)
+        except TimeoutError:
+            raise StoreError(
+                f"The store has not answered in {self._timeout:g} seconds. Retry later."
+            ) from None
