@@ -69,6 +69,10 @@ class StoreError(CritvalError):
     code, title, status = "store_error", "The table store cannot be used", 503
 
 
+class ReadOnlyStore(StoreError):
+    """To a user it is a `store_error`."""
+
+
 class DamagedPack(CritvalError):
     code, title = "damaged_pack", "The pack cannot be used"
 

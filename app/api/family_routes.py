@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from fastapi import FastAPI, Request, Response
@@ -11,9 +12,11 @@ from app.api import openapi
 from app.api.bodies import parse_json, read_body, read_upload
 from app.api.handling import compute, read_query
 from app.api.pool import ComputePool
+from app.api.prefix import prefix_of
 from app.api.problems import json_response
 from app.api.routing import DirectRoute
-from app.errors import InvalidRequest, OutsideTable
+from app.api.store_calls import StoreCalls
+from app.errors import InvalidRequest, OutsideTable, StoreError
 from app.families.base import AnyFamily
 from app.inference import formats, lookups
 from app.inference.answers import shapes
@@ -26,6 +29,7 @@ from app.web.example import example_columns, example_series, example_text
 T = TypeVar("T")
 
 _GRID_ON_THE_LOOP = 120
+_CATCH_UP_SECONDS = 3
 _JOB_BODY_BYTES = 2**20
 
 
@@ -39,13 +43,21 @@ def _refuse_query(request: Request) -> None:
         raise InvalidRequest(f"Put {name[:60]!r} in the JSON body: this route has no query.", field=name[:60])
 
 
+async def _catch_up(request: Request) -> None:
+    """A store that is down or slow must not hold up a lookup, which can answer from memory."""
+    service: Service = request.app.state.service
+    if not service.store_is_down:
+        with suppress(StoreError, TimeoutError):
+            await asyncio.wait_for(request.app.state.store.read(service.refresh), _CATCH_UP_SECONDS)
+
+
 async def _look_up(request: Request, answer: Callable[[Service], T]) -> T:
     """On the event loop, from memory. Only a miss asks the store, where a job may just have finished."""
     service: Service = request.app.state.service
     try:
         return answer(service)
     except OutsideTable:
-        await asyncio.to_thread(service.refresh)
+        await _catch_up(request)
         return answer(service)
 
 
@@ -83,6 +95,7 @@ class FamilyRoutes:
             return await _look_up(request, render)
         pool: ComputePool = request.app.state.pool
         with pool.place():
+            await _catch_up(request)
             return await pool.run(lambda: render(request.app.state.service))
 
     async def _posted(self, request: Request, model: type[Any], run: Callable[..., BaseModel]) -> Response:
@@ -115,7 +128,9 @@ class FamilyRoutes:
         """Simulate a point that no table covers, and keep it. An identical request joins the existing job."""
         _refuse_query(request)
         body = validate(self.requests.job, parse_json(await read_body(request, _JOB_BODY_BYTES)), strict=True)
-        status = await asyncio.to_thread(request.app.state.service.submit_job, self.family, body)
+        service: Service = request.app.state.service
+        store: StoreCalls = request.app.state.store
+        status = await store.write(lambda: service.submit_job(self.family, body, prefix_of(request.scope)))
         response = json_response(status, 202)
         response.headers["Location"] = status.links.status
         return response

@@ -8,7 +8,10 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel
 
 from app.api import openapi
+from app.api.caching import NO_STORE
 from app.api.family_routes import job_example
+from app.api.prefix import prefix_of
+from app.api.store_calls import StoreCalls
 from app.errors import NotFound, NotReady
 from app.families import FAMILIES
 from app.inference.catalogue import Catalogue, catalogue
@@ -20,10 +23,7 @@ from app.web.example import example_text
 router = APIRouter()
 
 _WEB_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
-_WEB_HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; object-src 'none'; base-uri 'none'",
-    "Cache-Control": "no-cache",
-}
+_WEB_HEADERS = {"Content-Security-Policy": "default-src 'self'; object-src 'none'; base-uri 'none'"}
 
 
 def _example_job_id() -> str:
@@ -44,18 +44,31 @@ class Health(BaseModel):
     status: Literal["ok"] = "ok"
 
 
-@router.get("/healthz", tags=["service"], operation_id="healthz", summary="Alive")
-async def healthz() -> Health:
+def _require_sound_kernels(request: Request) -> None:
+    service: Service | None = getattr(request.app.state, "service", None)
+    if service and (fault := service.kernels.fault):
+        raise NotReady(f"The kernels could not be compiled, so tests may fail. {fault} See the log.")
+
+
+@router.get(
+    "/healthz", tags=["service"], operation_id="healthz", summary="Alive", responses=openapi.errors(503)
+)
+async def healthz(request: Request, response: Response) -> Health:
+    """Tables are loaded, and compiling the kernels has not failed."""
+    _require_sound_kernels(request)
+    response.headers.update(NO_STORE)
     return Health()
 
 
 @router.get(
     "/readyz", tags=["service"], operation_id="readyz", summary="Ready", responses=openapi.errors(503)
 )
-async def readyz(request: Request) -> Health:
+async def readyz(request: Request, response: Response) -> Health:
     """Tables are loaded and kernels compiled. Lookups answer before this does."""
-    if not request.app.state.service.compiled.is_set():
+    _require_sound_kernels(request)
+    if not request.app.state.service.kernels.ready.is_set():
         raise NotReady("The kernels are still compiling. Lookups already work, and tests do after a wait.")
+    response.headers.update(NO_STORE)
     return Health()
 
 
@@ -68,7 +81,7 @@ async def readyz(request: Request) -> Health:
 )
 def metrics(request: Request) -> Response:
     """For Prometheus."""
-    return Response(request.app.state.metrics.exposition(), media_type=CONTENT_TYPE_LATEST)
+    return Response(request.app.state.metrics.exposition(), headers=NO_STORE, media_type=CONTENT_TYPE_LATEST)
 
 
 @router.get("/v1/families", tags=["service"], operation_id="families")
@@ -95,10 +108,12 @@ async def example() -> Response:
     operation_id="simulation",
     responses=openapi.errors(404, 422, 503),
 )
-def simulation_status(id: JobId, request: Request) -> JobStatus:
+async def simulation_status(id: JobId, request: Request, response: Response) -> JobStatus:
     """Once `done`, lookups at the job's parameters answer from it, unless a table there has more paths."""
     service: Service = request.app.state.service
-    return service.job_status(id)
+    store: StoreCalls = request.app.state.store
+    response.headers.update(NO_STORE)
+    return await store.read(lambda: service.job_status(id, prefix_of(request.scope)))
 
 
 @router.delete(
@@ -107,10 +122,11 @@ def simulation_status(id: JobId, request: Request) -> JobStatus:
     operation_id="cancel",
     responses=openapi.errors(404, 422, 503),
 )
-def cancel_simulation(id: JobId, request: Request) -> JobStatus:
+async def cancel_simulation(id: JobId, request: Request) -> JobStatus:
     """A job that has already ended stays as it is."""
     service: Service = request.app.state.service
-    return service.cancel_job(id)
+    store: StoreCalls = request.app.state.store
+    return await store.write(lambda: service.cancel_job(id, prefix_of(request.scope)))
 
 
 @router.get("/explorer/{name}", include_in_schema=False)

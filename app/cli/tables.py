@@ -14,11 +14,12 @@ from app.errors import DamagedPack, InvalidRequest
 from app.families import FAMILIES, family_named
 from app.families.base import AnyFamily
 from app.inference.library import Library, check_readable
-from app.settings import load_settings
+from app.settings import Settings, load_settings
 from app.store.checkpoints import Checkpoints
-from app.store.packs import read_pack, write_pack
+from app.store.database import Database
+from app.store.packs import pack_versions, read_pack, write_pack
 from app.store.table import Table
-from app.store.tables import add_table, list_tables, load_table, open_store
+from app.store.tables import add_table, list_tables, load_table, open_store, shipped_packs, shipped_tables
 from app.tabulate.generate import Simulation
 from app.tabulate.plans import shipped_plan
 from app.verify.contract import check_contract
@@ -36,6 +37,10 @@ Replications = Annotated[
 
 def _chosen(names: list[str] | None) -> list[AnyFamily]:
     return [family_named(name) for name in names or FAMILIES]
+
+
+def store_of(settings: Settings) -> Database:
+    return open_store(settings.database_url, settings.store_timeout_seconds)
 
 
 def _describe(table: Table) -> str:
@@ -58,7 +63,8 @@ def generate(
 ) -> None:
     """Run a plan into the store. It resumes after a kill; more replications add to earlier paths."""
     chosen, settings = _chosen(families), load_settings()
-    database = open_store(settings.database_url)
+    database = store_of(settings)
+    database.check_writable()
     with executor_for(workers, scheduler or settings.scheduler) as executor:
         for family in chosen:
             with _progress(family.name) as report:
@@ -81,14 +87,14 @@ def verify(
 ) -> None:
     """Check the store against the papers, and against fresh simulations between its nodes."""
     chosen, settings = _chosen(families), load_settings()
-    database, library = open_store(settings.database_url), Library()
-    library.refresh(database)
+    library = Library(shipped_tables())
+    library.refresh(store_of(settings))
     findings: list[Finding] = []
     with executor_for(workers, scheduler or settings.scheduler) as executor:
         for family in chosen:
             with _progress(family.name) as advance:
-                checkpoints = Checkpoints(database, f"verify {family.name}")
-                simulation = Simulation(executor, checkpoints, settings.checkpoint_seconds, advance)
+                # No checkpoints: counts from an earlier run would hide what has changed since.
+                simulation = Simulation(executor, report=advance)
                 found = [
                     check_contract(family, library, simulation, replications),
                     *check_papers(family, library),
@@ -122,13 +128,14 @@ def export(
     shipped: Annotated[bool, typer.Option(help="Include the tables that came with the release.")] = True,
 ) -> None:
     """Write the store's tables to a pack."""
-    names, database = {chosen.name for chosen in _chosen(family)}, open_store(load_settings().database_url)
-    versions = dict.fromkeys(
-        row.version
-        for row in list_tables(database)
-        if row.family in names and (shipped or not row.shipped) and (not version or row.version in version)
-    )
-    tables = [table for table in (load_table(database, each) for each in versions) if table]
+    names, database = {chosen.name for chosen in _chosen(family)}, store_of(load_settings())
+    found = {t.version: t for name in sorted(names) if shipped for t in shipped_tables(name)}
+    for row in list_tables(database):
+        # Another release's shipped table is exported only by its version.
+        wanted = (not row.shipped or (shipped and version)) and (not version or row.version in version)
+        if wanted and row.family in names and row.version not in found:
+            found |= {row.version: table} if (table := load_table(database, row.version)) else {}
+    tables = [table for table in found.values() if not version or table.version in version]
     if not tables:
         raise InvalidRequest("The store has no such tables, so nothing was written.")
     _write(pack, write_pack(tables))
@@ -146,8 +153,9 @@ def import_packs(packs: Annotated[list[Path], typer.Argument(help="Packs that `e
             raise DamagedPack(f"{pack} cannot be opened: {error.strerror}.") from None
     for table in tables:
         check_readable(table)
-    database = open_store(load_settings().database_url)
-    present = {row.version for row in list_tables(database)}
+    database = store_of(load_settings())
+    present = {row.version for row in list_tables(database) if not row.shipped}
+    present |= {pack_versions(pack)[0] for pack in shipped_packs()}
     with database.writing() as session:
         added = [table.version not in present and add_table(session, table) for table in tables]
     for table, new in zip(tables, added, strict=True):

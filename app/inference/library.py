@@ -1,5 +1,6 @@
 """The store's tables, held in memory, and the choice of the one that answers at a point."""
 
+import itertools
 import logging
 import threading
 from collections.abc import Hashable, Iterable
@@ -86,27 +87,38 @@ class LoadedTable:
         return Found(distribution, paths, self.version, self.family.constants(self._constants, point.cell))
 
 
-def check_readable(table: Table) -> None:
-    """Refuse a table that is whole but that this release could not answer from."""
-    if table.provenance.family not in FAMILIES:
+def _loaded(table: Table) -> LoadedTable:
+    provenance = table.provenance
+    if provenance.family not in FAMILIES:
         raise DamagedPack(
-            f"The pack has a table of the unknown family {table.provenance.family!r}. Upgrade critval."
+            f"The pack has a table of the unknown family {provenance.family!r}. Upgrade critval."
         )
+    # To ignore a later release's parameter would be to serve its cells as those of another statistic.
+    names = {name for part in provenance.slices for cell in part.cells for name in cell}
+    if unknown := sorted(names - FAMILIES[provenance.family].lookup_model.model_fields.keys()):
+        raise DamagedPack(f"Table {table.version} has the unknown parameter {unknown[0]!r}. Upgrade critval.")
     try:
-        LoadedTable(table)
-    except (KeyError, TypeError, ValueError, AssertionError):
+        return LoadedTable(table)
+    except (LookupError, TypeError, ValueError, AssertionError):
         raise DamagedPack(
             f"The cells of table {table.version} do not fit its family. Export it again."
         ) from None
+
+
+def check_readable(table: Table) -> None:
+    """Refuse a table that is whole but that this release could not answer from."""
+    _loaded(table)
 
 
 class Library:
     """Reads never touch the database and never wait: `refresh` swaps in a whole new index."""
 
     def __init__(self, tables: Iterable[Table] = ()) -> None:
-        self._lock = threading.Lock()
+        """`tables` always stay. Of the store's, `refresh` adds the user's own and no shipped one."""
+        self._lock, self._turns, self._last_turn = threading.Lock(), itertools.count(), -1
         self._revision: int | None = None
-        self._index([LoadedTable(table) for table in tables])
+        self._kept = [LoadedTable(table) for table in tables]
+        self._index(self._kept)
 
     def _index(self, tables: list[LoadedTable]) -> None:
         index: dict[str, dict[Hashable, list[LoadedTable]]] = {name: {} for name in FAMILIES}
@@ -115,26 +127,31 @@ class Library:
         self.tables, self._by_key = tables, index
 
     def refresh(self, database: Database, only: str | None = None) -> None:
-        """Take in what has changed in the store; `only` names the one family wanted."""
+        """Take in what has changed in the store; `only` names the one family wanted.
+
+        No lock is held while the store is asked, so one call that hangs holds up no other.
+        """
+        turn, current = next(self._turns), revision(database)
+        if current == self._revision:
+            return
+        kept, known = ({table.version: table for table in own} for own in (self._kept, self.tables))
+        tables: dict[str, LoadedTable] = {}
+        for row in list_tables(database):
+            if row.family not in FAMILIES or only not in (None, row.family):
+                continue
+            if row.shipped and row.version not in kept:  # another release's
+                continue
+            try:
+                if row.version in known:
+                    tables[row.version] = known[row.version]
+                elif table := load_table(database, row.version):
+                    tables[row.version] = _loaded(table)
+            except DamagedPack as error:
+                logger.error("The store's table %s of %s is not used. %s", row.version, row.family, error)
         with self._lock:
-            current = revision(database)
-            if current == self._revision:
-                return
-            known, tables = {table.version: table for table in self.tables}, {}
-            for row in list_tables(database):
-                if row.family not in FAMILIES or only not in (None, row.family):
-                    continue
-                try:
-                    if row.version in known:
-                        tables[row.version] = known[row.version]
-                    elif table := load_table(database, row.version):
-                        tables[row.version] = LoadedTable(table)
-                except DamagedPack:
-                    logger.error(
-                        "Table %s of %s is damaged in the store and is not used.", row.version, row.family
-                    )
-            self._index(list(tables.values()))
-            self._revision = current
+            if turn > self._last_turn:
+                self._index(list((tables | kept).values()))
+                self._revision, self._last_turn = current, turn
 
     def has_grid(self, family: AnyFamily) -> bool:
         return None in self._by_key[family.name]

@@ -2,17 +2,18 @@
 
 A worker holds a job on a lease that it keeps renewing. When the lease runs out another may take the job,
 and from then on the first one's writes are refused: each checks the holder under the store's write lock.
+Every time is the store's, as the hosts' clocks may differ.
 """
 
-import time
 import uuid
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from sqlalchemy import and_, delete, func, or_, select
 from sqlalchemy.orm import Session
 
 from app.errors import Busy, NotFound
-from app.store.database import Database
+from app.store.database import Database, now
 from app.store.models import Checkpoint, Job
 from app.store.table import Table
 from app.store.tables import add_table
@@ -28,17 +29,25 @@ def _existing(session: Session, job_id: str) -> Job:
     return job
 
 
+def _drop_spent_checkpoints(session: Session, job: Job) -> None:
+    """A failed job keeps its own, and resumes from them if it is submitted again."""
+    if job.status in ("done", "cancelled"):
+        session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id))
+
+
 def _end(session: Session, job: Job, status: str, error: str | None = None) -> None:
     job.status, job.error, job.holder = status, error, None
-    session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id))
+    _drop_spent_checkpoints(session, job)
 
 
 @dataclass(frozen=True)
 class JobQueue:
     database: Database
+    can_run: Callable[[Job], bool] = lambda job: True
+    """Other jobs are left for a worker of the release that queued them."""
 
     def submit(self, job_id: str, family: str, request: str, room: int) -> Job:
-        """Queue a job, or join the same one. A failed or cancelled job starts afresh."""
+        """Queue a job, or join the same one. A failed or cancelled job is queued again."""
         with self.database.writing() as session:
             job = session.get(Job, job_id)
             if job is not None and job.status in (*ACTIVE, "done"):
@@ -46,7 +55,7 @@ class JobQueue:
             if session.scalars(select(func.count()).where(Job.status.in_(ACTIVE))).one() >= room:
                 raise Busy(f"The job queue holds {room} jobs and is full. Retry later, or cancel one.")
             job = job or Job(id=job_id, family=family, request=request)
-            job.status, job.progress, job.created = "queued", 0.0, time.time()
+            job.status, job.progress, job.created = "queued", 0.0, now(session)
             job.lease_ends, job.attempts, job.error, job.table_version = 0.0, 0, None, None
             session.add(job)
             return job
@@ -63,10 +72,10 @@ class JobQueue:
                 _end(session, job, "cancelled")
             return job
 
-    @staticmethod
-    def _next(session: Session) -> Job | None:
-        free = or_(Job.status == "queued", and_(Job.status == "running", Job.lease_ends < time.time()))
-        return session.scalars(select(Job).where(free).order_by(Job.created).limit(1)).first()
+    def _next(self, session: Session) -> Job | None:
+        free = or_(Job.status == "queued", and_(Job.status == "running", Job.lease_ends < now(session)))
+        jobs = session.scalars(select(Job).where(free).order_by(Job.created, Job.id)).all()
+        return next(filter(self.can_run, jobs), None)
 
     def waiting(self) -> bool:
         """Whether there is a job to claim. It takes no lock."""
@@ -79,10 +88,11 @@ class JobQueue:
             if job is None:
                 return None
             if job.attempts >= _MOST_ATTEMPTS:
-                _end(session, job, "failed", f"Its worker died {job.attempts} times without making progress.")
+                cause = job.error or "Its worker died."
+                _end(session, job, "failed", f"It was tried {job.attempts} times without progress. {cause}")
                 return None
             job.status, job.holder, job.attempts = "running", uuid.uuid4().hex, job.attempts + 1
-            job.lease_ends = time.time() + lease_seconds
+            job.lease_ends = now(session) + lease_seconds
             return Lease(self.database, job, lease_seconds)
 
 
@@ -96,22 +106,23 @@ class Lease:
 
     def _held(self, session: Session) -> Job | None:
         job = session.get_one(Job, self.job.id)
-        if job.status not in ACTIVE:  # a checkpoint may have landed after the job ended
-            session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id))
+        _drop_spent_checkpoints(session, job)  # one may have landed after the job ended
         return job if job.holder == self.job.holder else None
 
     def renew(self, progress: float) -> bool:
         with self.database.writing() as session:
             if job := self._held(session):
-                job.lease_ends = time.time() + self.seconds
+                job.lease_ends = now(session) + self.seconds
                 if progress > job.progress:
-                    job.progress, job.attempts = progress, 0
+                    job.progress, job.attempts, job.error = progress, 0, None
             return job is not None
 
-    def release(self) -> bool:
+    def release(self, reason: str | None = None, *, counted: bool = False) -> bool:
+        """Back to the queue, with its checkpoints. Too many `counted` attempts in a row fail a job."""
         with self.database.writing() as session:
             if job := self._held(session):
-                job.status, job.holder, job.attempts = "queued", None, 0
+                job.status, job.holder, job.error = "queued", None, reason
+                job.attempts = job.attempts if counted else 0
             return job is not None
 
     def complete(self, table: Table) -> bool:

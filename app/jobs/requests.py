@@ -5,12 +5,13 @@ import json
 from typing import Any, Literal
 from urllib.parse import urlencode
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from app.errors import InvalidRequest, TooLarge
+from app.families import FAMILIES
 from app.families.base import AnyFamily
 from app.inference.answers import UsedParameters
-from app.inference.requests import given
+from app.inference.requests import given, validate
 from app.limits import MAX_VALUES
 from app.lookup.point import Point
 from app.store.models import Job
@@ -64,6 +65,16 @@ class JobRequest(BaseModel):
             )
 
 
+def understood(job: Job) -> bool:
+    """False for a later release's job, with a family, a field or a value that this one does not have."""
+    try:
+        request = JobRequest.model_validate_json(job.request, extra="forbid")
+        validate(FAMILIES[job.family].lookup_model, given(Point(request.n, request.cell).parameters))
+    except (KeyError, ValidationError, InvalidRequest):
+        return False
+    return True
+
+
 class Links(BaseModel):
     status: str
     critical_values: str | None = Field(description="The lookup that the job answers, once it is done.")
@@ -78,22 +89,23 @@ class JobStatus(BaseModel):
     replications: int
     seed: int
     table_version: str | None
-    error: str | None
+    error: str | None = Field(description="Why it failed, or why it was put back in the queue.")
     links: Links
 
     @classmethod
-    def of(cls, job: Job) -> "JobStatus":
+    def of(cls, job: Job, prefix: str = "") -> "JobStatus":
+        """`prefix` is the path under which a proxy serves us."""
         request = JobRequest.model_validate_json(job.request)
         parameters = Point(request.n, request.cell).parameters
         query = urlencode(
             {k: v if isinstance(v, str) else json.dumps(v) for k, v in given(parameters).items()}
         )
-        lookup = f"/v1/{job.family}/critical-values?{query}" if job.status == "done" else None
+        lookup = f"{prefix}/v1/{job.family}/critical-values?{query}" if job.status == "done" else None
         return cls.model_validate(
             {
                 name: getattr(job, name)
                 for name in ("id", "status", "progress", "family", "table_version", "error")
             }
             | {"parameters": parameters, "replications": request.replications, "seed": request.seed}
-            | {"links": Links(status=f"/v1/simulations/{job.id}", critical_values=lookup)}
+            | {"links": Links(status=f"{prefix}/v1/simulations/{job.id}", critical_values=lookup)}
         )

@@ -1,13 +1,18 @@
 """Keeps a worker process going beside the server while there are jobs. At rest it costs no memory."""
 
+import logging
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 
-from app.errors import StoreError
+from app.background import Chore
 from app.jobs.queue import JobQueue
+
+logger = logging.getLogger("critval")
+
+_STOP_SECONDS = 20
 
 
 def module_command(module: str) -> list[str]:
@@ -15,30 +20,38 @@ def module_command(module: str) -> list[str]:
     return [sys.executable, "-P", "-m", module]
 
 
-def _supervise(queue: JobQueue, stopping: threading.Event) -> None:
-    child: subprocess.Popen[bytes] | None = None
-    while not stopping.wait(0.5):
-        if child is not None and child.poll() is not None:
-            child.communicate()
-            child = None
-        with suppress(StoreError):
-            if child is None and queue.waiting():
-                child = subprocess.Popen(module_command("app.jobs.worker"), stdin=subprocess.PIPE)
-    if child is not None:
-        try:
-            child.communicate(timeout=20)  # closing its input tells it to stop
-        except subprocess.TimeoutExpired:
-            child.kill()
-            child.wait()
+class _Supervisor:
+    def __init__(self, queue: JobQueue) -> None:
+        self._queue, self._lock, self._closed = queue, threading.Lock(), False
+        self._child: subprocess.Popen[bytes] | None = None
+
+    def tend(self) -> None:
+        with self._lock:
+            if self._child is not None and self._child.poll() is not None:
+                if self._child.returncode:
+                    logger.error("The job worker ended with status %d.", self._child.returncode)
+                self._stop_child()
+        if self._child is None and self._queue.waiting():  # the store may be slow, so not under the lock
+            with self._lock:
+                if not self._closed:
+                    self._child = subprocess.Popen(module_command("app.jobs.worker"), stdin=subprocess.PIPE)
+
+    def _stop_child(self) -> None:
+        child, self._child = self._child, None
+        if child is not None:
+            try:
+                child.communicate(timeout=_STOP_SECONDS)  # closing its input tells it to stop
+            except subprocess.TimeoutExpired:
+                child.kill()
+                child.wait()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            self._stop_child()
 
 
 @contextmanager
 def supervised_worker(queue: JobQueue) -> Iterator[None]:
-    stopping = threading.Event()
-    thread = threading.Thread(target=_supervise, args=(queue, stopping), name="supervisor")
-    thread.start()
-    try:
+    with closing(_Supervisor(queue)) as supervisor, Chore("Watching for jobs", supervisor.tend).repeated(0.5):
         yield
-    finally:
-        stopping.set()
-        thread.join()

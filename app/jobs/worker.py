@@ -5,9 +5,13 @@ import os
 import signal
 import sys
 import threading
+import time
+from functools import partial
 
-from app.errors import StoreError
+from app import health
+from app.background import Chore
 from app.jobs.queue import JobQueue
+from app.jobs.requests import understood
 from app.jobs.runner import JobRun
 from app.logs import configure_logging
 from app.settings import Settings, load_settings
@@ -16,6 +20,7 @@ from app.store.tables import open_store
 logger = logging.getLogger("critval")
 
 _POLL_SECONDS = 0.25
+_RETRY_SECONDS = 2
 _CHILD_IDLE_SECONDS = 30
 
 
@@ -23,17 +28,21 @@ def work(settings: Settings, stopping: threading.Event, idle_seconds: float = fl
     """Run jobs until told to stop. SIGTERM and SIGINT save the job in hand and queue it again."""
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stopping.set())
-    queue, idle = JobQueue(open_store(settings.database_url)), 0.0
+    queue = JobQueue(open_store(settings.database_url, settings.store_timeout_seconds), understood)
+    beat, last_busy = partial(health.beat, settings.health_file), time.monotonic()
+
+    def take_a_job() -> None:
+        nonlocal last_busy
+        if queue.waiting() and (lease := queue.claim(settings.job_lease_seconds)):
+            JobRun(lease, settings, stopping, beat).run()
+            last_busy = time.monotonic()
+
+    chore = Chore("Taking a job", take_a_job)
     logger.info("The worker is waiting for jobs.")
-    while idle < idle_seconds and not stopping.wait(_POLL_SECONDS):
-        idle += _POLL_SECONDS
-        try:
-            if queue.waiting() and (lease := queue.claim(settings.job_lease_seconds)):
-                JobRun(lease, settings, stopping).run()
-                idle = 0.0
-        except StoreError as error:
-            logger.error("%s", error.detail)
-            stopping.wait(5)
+    while time.monotonic() - last_busy < idle_seconds and not stopping.wait(_POLL_SECONDS):
+        beat()
+        if not chore.attempt():
+            stopping.wait(_RETRY_SECONDS)
 
 
 def _as_child() -> None:
@@ -41,14 +50,17 @@ def _as_child() -> None:
     stopping = threading.Event()
 
     def watch_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        stopping.set()
+        try:
+            os.read(sys.stdin.fileno(), 1)
+        finally:
+            stopping.set()
 
     if hasattr(os, "nice"):
         os.nice(10)
     configure_logging()
     threading.Thread(target=watch_parent, daemon=True).start()
-    work(load_settings(), stopping, _CHILD_IDLE_SECONDS)
+    settings = load_settings().model_copy(update={"health_file": None})  # the file is the server's
+    work(settings, stopping, _CHILD_IDLE_SECONDS)
 
 
 if __name__ == "__main__":

@@ -1,78 +1,105 @@
 """Opening the store, migrating it, and its transactions."""
 
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import resources
-from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Engine, create_engine, make_url, text, update
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
+from sqlalchemy import Connection, exc, text, update
 from sqlalchemy.orm import Session
 
-from app.errors import StoreError
+from app.errors import ReadOnlyStore, StoreError
+from app.store.engines import engine_for
 from app.store.models import StoreState
 
 _MIGRATION_LOCK = 0x63726974
+_READ_ONLY_STATES = ("25006", "42501")  # PostgreSQL's read_only_sql_transaction and insufficient_privilege
+_CLOCKS = {
+    "sqlite": "SELECT (julianday('now') - 2440587.5) * 86400",
+    "postgresql": "SELECT extract(epoch FROM clock_timestamp())",
+}
+# A replica that hangs or loses its network while it holds the write lock must not stop the others, and
+# a writer that has given up must not stay in the lock's queue.
+_WRITER_LIMITS = text(
+    "SELECT set_config('idle_in_transaction_session_timeout', '10s', true), "
+    "set_config('lock_timeout', :wait, true)"
+)
 
 
-def _engine(address: str) -> Engine:
-    try:
-        url = make_url(address)
-        if url.drivername in ("postgres", "postgresql"):
-            url = url.set(drivername="postgresql+psycopg")
-        if url.get_backend_name() == "postgresql":
-            return create_engine(url, pool_pre_ping=True, connect_args={"connect_timeout": 10})
-        if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-            raise ArgumentError("the store is a SQLite file or a PostgreSQL database")
-        Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
-        return create_engine(url, connect_args={"timeout": 60})
-    except ImportError:
-        raise StoreError("PostgreSQL needs the `postgres` extra: pip install '.[postgres]'.") from None
-    except (ArgumentError, OSError, ValueError) as error:
-        raise StoreError(f"CRITVAL_DATABASE_URL cannot be used: {error}.") from None
+def now(session: Session) -> float:
+    """Seconds since 1970 on the store's clock, the only one that every host agrees on."""
+    return float(session.scalar(text(_CLOCKS[session.get_bind().dialect.name])))
+
+
+def _explain(cause: BaseException | None) -> StoreError:
+    words = str(cause).partition("\n")[0]
+    if (
+        getattr(cause, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_READONLY
+        or getattr(cause, "sqlstate", None) in _READ_ONLY_STATES
+    ):
+        return ReadOnlyStore(f"The store is read-only to this process: {words}. Check CRITVAL_DATABASE_URL.")
+    return StoreError(f"The store cannot be used: {words}. Check CRITVAL_DATABASE_URL.")
+
+
+def _schema(connection: Connection, scripts: ScriptDirectory) -> str | None:
+    current = MigrationContext.configure(connection).get_current_revision()
+    if current is not None and current not in {script.revision for script in scripts.walk_revisions()}:
+        raise StoreError(
+            f"The store has schema {current}, from a newer release; this one knows schemas up to "
+            f"{scripts.get_current_head()}. Upgrade critval, or use another CRITVAL_DATABASE_URL."
+        )
+    return current
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.engine = _engine(url)
+    def __init__(self, url: str, timeout: float = 10) -> None:
+        self.engine, self._timeout = engine_for(url, timeout), timeout
+        self._sqlite = self.engine.dialect.name == "sqlite"
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except DBAPIError as error:
-            cause = str(error.orig).partition("\n")[0]
-            raise StoreError(f"The store cannot be used: {cause}. Check CRITVAL_DATABASE_URL.") from error
+        except exc.DBAPIError as error:
+            raise _explain(error.orig) from error
+        except exc.TimeoutError as error:
+            raise StoreError(
+                f"The store is busy: no connection came free in {self._timeout:g} seconds. Retry later."
+            ) from error
 
     def migrate(self, target: str = "head") -> None:
-        """Bring the schema up to date in one transaction. Of several processes, one does the work."""
+        """Bring the schema up to date. A store that is so already is neither locked nor written to."""
         config = Config()
         config.set_main_option("script_location", str(resources.files("app.migrations")).replace("%", "%%"))
         scripts = ScriptDirectory.from_config(config)
-        sqlite = self.engine.dialect.name == "sqlite"
         with self._explained(), self.engine.connect() as connection:
-            if sqlite:
+            found = _schema(connection, scripts)
+        if found != scripts.get_current_head():
+            try:
+                self._upgrade(config, scripts, target)
+            except ReadOnlyStore:
+                if found is None:  # every schema so far keeps its tables alike, so those can still be read
+                    raise
+        if self._sqlite:
+            # Lets readers run beside a writer. It lasts, so losing a race to set it is harmless.
+            with self._explained(), self.engine.connect() as connection, suppress(exc.OperationalError):
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+
+    def _upgrade(self, config: Config, scripts: ScriptDirectory, target: str) -> None:
+        """In one transaction. Of several processes, one does the work."""
+        with self._explained(), self.engine.connect() as connection:
+            if self._sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
-            current = MigrationContext.configure(connection).get_current_revision()
-            if current is not None and current not in {s.revision for s in scripts.walk_revisions()}:
-                raise StoreError(
-                    f"The store has schema {current}, from a newer release; this one knows schemas up to "
-                    f"{scripts.get_current_head()}. Upgrade critval, or use another CRITVAL_DATABASE_URL."
-                )
-            if current != scripts.get_current_head():
+            if _schema(connection, scripts) != scripts.get_current_head():
                 config.attributes["connection"] = connection
                 command.upgrade(config, target)
             connection.commit()
-            if sqlite:
-                # Lets readers run beside a writer. It lasts, so losing a race to set it is harmless.
-                with suppress(OperationalError):
-                    connection.exec_driver_sql("PRAGMA journal_mode=WAL")
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -83,11 +110,15 @@ class Database:
     def writing(self) -> Iterator[Session]:
         """A transaction that holds the store's one write lock, across processes and replicas."""
         with self.reading() as session, session.begin():
-            if self.engine.dialect.name == "postgresql":
-                # A replica that hangs or loses its network while it holds the lock must not stop the others.
-                session.execute(text("SET LOCAL idle_in_transaction_session_timeout = '10s'"))
+            if not self._sqlite:  # a little sooner than we would give up, so that the error names the lock
+                session.execute(_WRITER_LIMITS, {"wait": f"{900 * self._timeout:.0f}ms"})
             session.execute(update(StoreState).values(revision=StoreState.revision))
             yield session
+
+    def check_writable(self) -> None:
+        """Before long work whose result could not be kept."""
+        with self.writing():
+            pass
 
     def close(self) -> None:
         self.engine.dispose()

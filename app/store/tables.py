@@ -1,13 +1,14 @@
 """Tables in the store: the shipped ones, and the user's own."""
 
-import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from importlib import resources
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from app.store.database import Database
+from app.errors import ReadOnlyStore
+from app.store.database import Database, now
 from app.store.models import StoredTable, StoreState
 from app.store.packs import pack_versions, read_pack, write_pack
 from app.store.table import Table
@@ -31,7 +32,7 @@ def add_table(session: Session, table: Table, *, shipped_as: bytes | None = None
             seed=provenance.seed,
             paths=provenance.paths,
             engine_version=provenance.engine_version,
-            created=time.time(),
+            created=now(session),
             pack=shipped_as or write_pack([table]),
         )
     )
@@ -39,22 +40,28 @@ def add_table(session: Session, table: Table, *, shipped_as: bytes | None = None
     return True
 
 
-def shipped_packs() -> list[bytes]:
+def shipped_packs(family: str | None = None) -> list[bytes]:
+    files = sorted(resources.files("app.tables").iterdir(), key=lambda file: file.name)
     return [
-        file.read_bytes() for file in resources.files("app.tables").iterdir() if file.name.endswith(".pack")
+        file.read_bytes()
+        for file in files
+        if file.name.endswith(".pack") and family in (None, file.name.removesuffix(".pack"))
     ]
 
 
+def shipped_tables(family: str | None = None) -> Iterator[Table]:
+    """This release's own. It answers from these, whatever other releases have put in the store."""
+    return (table for pack in shipped_packs(family) for table in read_pack(pack))
+
+
 def install_shipped(database: Database, packs: Iterable[bytes]) -> None:
-    """Make the shipped tables those of this release. The user's own are never touched."""
-    wanted = {pack_versions(pack)[0]: pack for pack in packs}
-    with database.writing() as session:
-        present = set(session.scalars(select(StoredTable.version).where(StoredTable.shipped)))
-        if outdated := present - wanted.keys():
-            session.execute(delete(StoredTable).where(StoredTable.shipped, StoredTable.version.in_(outdated)))
-            _mark_changed(session)
-        for version in wanted.keys() - present:
-            add_table(session, read_pack(wanted[version])[0], shipped_as=wanted[version])
+    """Add those that the store lacks. Another release's stay: a replica may run it, or a paper cite them."""
+    present = {row.version for row in list_tables(database) if row.shipped}
+    for pack in packs:
+        if pack_versions(pack)[0] not in present:
+            (table,) = read_pack(pack)
+            with database.writing() as session:
+                add_table(session, table, shipped_as=pack)
 
 
 def revision(database: Database) -> int:
@@ -65,19 +72,20 @@ def revision(database: Database) -> int:
 def list_tables(database: Database) -> list[StoredTable]:
     """Oldest first, without their numbers."""
     with database.reading() as session:
-        return list(session.scalars(select(StoredTable).order_by(StoredTable.created)))
+        return list(session.scalars(select(StoredTable).order_by(StoredTable.created, StoredTable.version)))
 
 
 def load_table(database: Database, version: str) -> Table | None:
-    """None if an upgrade has removed it since it was listed."""
+    """None if another process has removed it since it was listed."""
     with database.reading() as session:
         pack = session.scalars(select(StoredTable.pack).where(StoredTable.version == version)).first()
     return None if pack is None else read_pack(pack)[0]
 
 
-def open_store(url: str) -> Database:
-    """The store, migrated and holding this release's tables."""
-    database = Database(url)
+def open_store(url: str, timeout: float = 10) -> Database:
+    """The store; migrated and holding this release's tables, unless it is read-only."""
+    database = Database(url, timeout)
     database.migrate()
-    install_shipped(database, shipped_packs())
+    with suppress(ReadOnlyStore):
+        install_shipped(database, shipped_packs())
     return database

@@ -17,11 +17,13 @@ from app.tabulate.generate import Simulation
 from app.tabulate.plans import shipped_plan
 from simulate import engine
 from simulate.executors import cluster, threads
-from tests.processes import BIN, environment, free_port, running, serving, wait_for
+from tests.jobs.clusters import Dask
+from tests.processes import BIN, ROOT, environment, running, serving, wait_for
 from tests.store.tables import ADF, migrated
 
 BODY = {"k": 9, "n": 200, "replications": 250_000}
 QUICK = {"job_lease_seconds": 1.5, "checkpoint_seconds": 0, "threads": 1}
+PAUSING = {"PYTHONPATH": str(ROOT / "tests/jobs/pausing")}
 FAMILY = FAMILIES["kss-ff"]
 REQUEST = JobRequest.of(FAMILY, validate(requests(FAMILY).job, BODY))
 
@@ -45,7 +47,7 @@ def has_ended(process):
 
 
 def test_killing_the_worker_and_then_the_server_loses_nothing(tmp_path, database_url, undisturbed):
-    with serving(tmp_path, database_url=database_url, **QUICK) as server:
+    with serving(tmp_path, options={"env": environment(database_url, **QUICK) | PAUSING}) as server:
         path = server.http.post("/v1/kss-ff/simulations", json=BODY).headers["Location"]
         wait_for(lambda: server.http.get(path).json()["progress"] > 0)
         job_worker(server).kill()
@@ -70,15 +72,15 @@ def test_a_stalled_worker_is_overtaken_and_every_replica_sees_the_table(tmp_path
     logs = [tmp_path / "first.log", tmp_path / "second.log"]
     with (
         serving(tmp_path, "--no-worker", database_url=database_url) as replica,
-        running([BIN / "critval", "worker"], logs[0], env=env) as first,
+        running([BIN / "critval", "worker"], logs[0], env=env | PAUSING) as first,
     ):
         assert replica.http.get("/v1/kss-ff/critical-values?k=9&n=200").json()["code"] == "outside_table"
         job = queue.submit(REQUEST.job_id(FAMILY), FAMILY.name, REQUEST.text, 1)
         wait_for(lambda: queue.get(job.id).progress > 0)
         with queue.database.writing():  # so that it does not freeze while it holds SQLite's write lock
             first.send_signal(signal.SIGSTOP)
+        holder = queue.get(job.id).holder
         with running([BIN / "critval", "worker"], logs[1], env=env):
-            holder = queue.get(job.id).holder
             wait_for(lambda: queue.get(job.id).holder != holder)
             first.send_signal(signal.SIGCONT)
             wait_for(lambda: any("is done" in log.read_text() for log in logs))
@@ -115,21 +117,14 @@ def test_a_dask_cluster_gives_the_same_table_though_a_worker_is_killed(
     tmp_path, sqlite_url, on_one_thread, monkeypatch
 ):
     monkeypatch.setattr(engine, "_TASK_SECONDS", 0.02)
-    port, log, local = free_port(), tmp_path / "dask.log", ["--host", "127.0.0.1", "--no-dashboard"]
-    local += ["--dashboard-address", "127.0.0.1:0"]
-    address = f"tcp://127.0.0.1:{port}"
-    worker = [BIN / "dask", "worker", address, "--nthreads", "1", "--no-nanny", *local]
-    with (
-        running([BIN / "dask", "scheduler", "--port", port, *local], log, cwd=tmp_path),
-        running(worker, log, cwd=tmp_path) as doomed,
-        running(worker, log, cwd=tmp_path),
-    ):
-        wait_for(lambda: log.read_text().count("Registered to") == 2)
-        with cluster(address) as executor:
+    dask = Dask(tmp_path)
+    with dask.scheduler(), dask.worker() as doomed, dask.worker():
+        dask.wait_for("Registered to", 2)
+        with cluster(dask.address) as executor:
             simulation = Simulation(executor, report=lambda share: doomed.kill() if share > 0.3 else None)
             assert simulation.table(ADF, shipped_plan(ADF, paths=20_000)).version == on_one_thread
         assert doomed.wait() == -signal.SIGKILL
-        command = [BIN / "critval", "generate", "adf", "--replications", "20000", "--scheduler", address]
+        command = [BIN / "critval", "generate", "adf", "--replications", "20000", "--scheduler", dask.address]
         done = subprocess.run(
             command, env=environment(sqlite_url), capture_output=True, text=True, check=True
         )

@@ -1,3 +1,4 @@
+import json
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ from app.families import FAMILIES
 from app.inference.library import Library
 from app.inference.requests import requests, validate
 from app.jobs.queue import JobQueue
-from app.jobs.requests import JobRequest
+from app.jobs.requests import JobRequest, understood
 from app.jobs.runner import JobRun
 from app.service import Service
 from app.settings import Settings
@@ -66,6 +67,29 @@ def test_a_job_that_keeps_killing_its_worker_fails(queue):
     assert (queue.get("a").status, "died" in queue.get("a").error) == ("failed", True)
 
 
+@pytest.mark.parametrize("skew", [-3600, 3600])
+def test_a_hosts_wrong_clock_neither_takes_nor_loses_a_job(queue, monkeypatch, skew):
+    queue.submit("a", "adf", "{}", 1)
+    lease, clock = queue.claim(600), time.time
+    with monkeypatch.context() as other_host:
+        other_host.setattr(time, "time", lambda: clock() + skew)
+        assert queue.claim(600) is None
+        assert lease.renew(0.5)
+    assert queue.claim(600) is None
+
+
+def test_a_later_releases_job_is_left_for_that_release(sqlite_url):
+    queue = JobQueue(migrated(sqlite_url), understood)
+    ours = {"n": 12, "cell": {"trend": "c"}, "replications": 1000, "seed": 0}
+    later = [{"cell": {"trend": "c", "seasons": 4}}, {"cell": {"trend": "ctt"}}, {"kind": "other"}]
+    for index, change in enumerate(later):
+        queue.submit(f"a{index}", "adf", json.dumps(ours | change), 9)
+    queue.submit("b", "unheard-of", json.dumps(ours), 9)
+    assert not queue.waiting()
+    queue.submit("c", "adf", json.dumps(ours), 9)
+    assert (queue.claim(60).job.id, queue.claim(60)) == ("c", None)
+
+
 @pytest.fixture(scope="module")
 def own(tmp_path_factory):
     return Product(Service(Settings(database_url=f"sqlite:///{tmp_path_factory.mktemp('jobs')}/store.db")))
@@ -74,6 +98,7 @@ def own(tmp_path_factory):
 def finish(product, name, **body):
     service, family = product.service, FAMILIES[name]
     job = service.submit_job(family, validate(requests(family).job, body))
+    assert understood(service.queue.get(job.id))
     JobRun(service.queue.claim(60), service.settings, threading.Event()).run()
     return service.job_status(job.id)
 

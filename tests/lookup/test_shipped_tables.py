@@ -9,8 +9,8 @@ import pytest
 from app.families import FAMILIES
 from app.inference.library import Library, LoadedTable
 from app.lookup.point import Point
-from app.store.packs import read_pack
-from app.store.table import Table
+from app.store.packs import pack_versions, read_pack
+from app.store.table import Table, to_units
 from app.store.tables import shipped_packs
 from app.tabulate.generate import Simulation, slice_run
 from app.tabulate.plans import parse_plan, shipped_plan
@@ -46,6 +46,7 @@ def test_each_pack_is_its_plan_in_full(tables, name):
         plan.slices,
         ENGINE_VERSION,
     )
+    assert [pack_versions(pack) for pack in shipped_packs(name)] == [[tables[name].version]]
     assert len(provenance.normal_scores) >= 200
     for part in provenance.slices:
         assert part.paths >= LEAST_PATHS.get(part.cells[0].get("breaks", name), 1_000_000)
@@ -117,6 +118,14 @@ def test_a_table_too_coarse_for_the_ripples_still_fits(tables):
 def test_published_values(product, name):
     (finding,) = check_papers(FAMILIES[name], product.library)
     assert finding.passed, finding.summary
+
+
+@pytest.mark.parametrize("factor", [0.85, 1.15])
+def test_the_papers_table_catches_a_scaled_sv_table(product, tables, factor):
+    family, table = FAMILIES["sv"], tables["sv"]
+    assert "worst gap 0.0" not in check_papers(family, product.library)[0].summary
+    scaled = Table(table.provenance, table.units + to_units(np.log(factor)))  # it is stored as logarithms
+    assert not check_papers(family, Library([scaled]))[0].passed
 
 
 def test_the_checks_catch_a_wrong_table(tables, simulation):

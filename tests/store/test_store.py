@@ -15,6 +15,7 @@ from app.store.checkpoints import Checkpoints
 from app.store.database import Database
 from app.store.models import Base, StoredTable
 from app.store.packs import read_pack, write_pack
+from app.store.table import Table
 from app.store.tables import add_table, install_shipped, list_tables, load_table, open_store, revision
 from app.tabulate.generate import Interrupted
 from simulate import engine
@@ -34,23 +35,29 @@ def test_the_migrations_give_the_models_schema(database_url):
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
 
-def test_an_upgrade_replaces_shipped_tables_and_keeps_the_users(database_url):
-    database, (old, new, own) = migrated(database_url), (small_table(seed) for seed in (1, 2, 3))
-    install_shipped(database, [write_pack([old])])
+def test_an_upgrade_answers_from_its_own_shipped_tables_and_keeps_the_users(database_url):
+    """The old release runs on beside it, and each restarts."""
+    database, own = migrated(database_url), small_table(3, paths=1000)
+    releases = [small_table(1, paths=3000), small_table(2)]
     with database.writing() as session:
         add_table(session, own)
-    install_shipped(database, [write_pack([new])])
-    assert versions(database) == {(new.version, True), (own.version, False)}
+    libraries = [Library([table]) for table in releases]
+    for table in releases:
+        install_shipped(database, [write_pack([table])])
     settled = revision(database)
-    install_shipped(database, [write_pack([new])])
+    for table in releases:
+        install_shipped(database, [write_pack([table])])
+        for library, shipped in zip(libraries, releases, strict=True):
+            library.refresh(database)
+            assert {each.version for each in library.tables} == {shipped.version, own.version}
+            assert library.find(ADF, POINT).version == shipped.version
     assert revision(database) == settled
     assert load_table(database, own.version).provenance == own.provenance
 
 
 def test_the_table_with_most_paths_answers_and_a_reader_sees_only_whole_ones(database_url):
-    database, library = migrated(database_url), Library()
     small, large, smaller = small_table(), small_table(paths=3000), small_table(paths=1000)
-    install_shipped(database, [write_pack([small])])
+    database, library = migrated(database_url), Library([small])
     with database.writing() as session:
         add_table(session, large)
         add_table(session, smaller)
@@ -63,11 +70,23 @@ def test_the_table_with_most_paths_answers_and_a_reader_sees_only_whole_ones(dat
 
 def test_a_table_damaged_in_the_store_is_not_served(database_url):
     database, library = migrated(database_url), Library()
-    install_shipped(database, [write_pack([small_table()])])
     with database.writing() as session:
+        add_table(session, small_table())
         session.execute(update(StoredTable).values(pack=b"rubbish"))
     library.refresh(database)
     assert library.find(ADF, POINT) is None
+
+
+def test_a_table_with_a_later_releases_parameter_is_not_served_as_ours(sqlite_url, caplog):
+    database, library, table = migrated(sqlite_url), Library(), small_table()
+    slices = [
+        part.model_copy(update={"cells": [cell | {"seasons": 4} for cell in part.cells]})
+        for part in table.provenance.slices
+    ]
+    with database.writing() as session:
+        add_table(session, Table(table.provenance.model_copy(update={"slices": slices}), table.units))
+    library.refresh(database)
+    assert (library.tables, "unknown parameter 'seasons'" in caplog.text) == ([], True)
 
 
 def test_a_store_from_a_newer_release_is_refused_unchanged(database_url):

@@ -1,0 +1,66 @@
+"""From a URL to a SQLAlchemy engine on which nothing waits for ever."""
+
+import math
+import os
+import sqlite3
+from pathlib import Path
+
+from sqlalchemy import URL, Engine, NullPool, create_engine, make_url
+from sqlalchemy.exc import ArgumentError
+
+from app.errors import StoreError
+
+
+def _unwritable(file: Path) -> bool:
+    """A writer needs the folder too, for the write-ahead log."""
+    return file.is_file() and not (os.access(file, os.W_OK) and os.access(file.parent, os.W_OK))
+
+
+def _read_only_sqlite(file: Path, timeout: float) -> Engine:
+    """SQLite reads a write-ahead log through files that it would have to create, unless a writer has.
+
+    Without them the whole store is in the one file. Each use looks afresh, as a writer may come and go.
+    """
+
+    def connect() -> sqlite3.Connection:
+        logged = any(Path(f"{file}-{suffix}").exists() for suffix in ("wal", "journal"))
+        mode = "mode=ro" if logged else "immutable=1"
+        return sqlite3.connect(f"{file.as_uri()}?{mode}", timeout=timeout, uri=True)
+
+    return create_engine("sqlite://", creator=connect, poolclass=NullPool)
+
+
+def _sqlite(url: URL, timeout: float) -> Engine:
+    if "uri" not in url.query:
+        file = Path(str(url.database)).resolve()
+        if _unwritable(file):
+            return _read_only_sqlite(file, timeout)
+        file.parent.mkdir(parents=True, exist_ok=True)
+    return create_engine(url, pool_timeout=timeout, connect_args={"timeout": timeout})
+
+
+def _postgres(url: URL, timeout: float) -> Engine:
+    options = {"connect_timeout": math.ceil(timeout)}
+    engine = create_engine(url, pool_pre_ping=True, pool_timeout=timeout, connect_args=options)
+    if url.get_driver_name() == "psycopg":
+        from app.store.postgres import limit_silence
+
+        limit_silence(engine, timeout)
+    return engine
+
+
+def engine_for(address: str, timeout: float) -> Engine:
+    """`timeout` bounds each wait: for a connection, for a lock, or for a word from the server."""
+    try:
+        url = make_url(address)
+        if url.drivername in ("postgres", "postgresql"):
+            url = url.set(drivername="postgresql+psycopg")
+        if url.get_backend_name() == "postgresql":
+            return _postgres(url, timeout)
+        if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+            raise ArgumentError("the store is a SQLite file or a PostgreSQL database")
+        return _sqlite(url, timeout)
+    except ImportError:
+        raise StoreError("PostgreSQL needs the `postgres` extra: pip install '.[postgres]'.") from None
+    except (ArgumentError, OSError, ValueError) as error:
+        raise StoreError(f"CRITVAL_DATABASE_URL cannot be used: {error}.") from None
