@@ -13,9 +13,10 @@ COPY --from=build /opt/critval /opt/critval
 ENV PATH=/opt/critval/bin:$PATH
 ENV CRITVAL_DATABASE_URL=sqlite:////data/critval.sqlite3
 ENV NUMBA_CACHE_DIR=/data/kernels
+ENV CRITVAL_HEALTH_FILE=/dev/shm/critval-health
 USER 10001
 VOLUME /data
 EXPOSE 8000
-HEALTHCHECK --start-period=30s CMD ["python", "-c", "import http.client as h, sys; c = h.HTTPConnection('127.0.0.1', 8000, timeout=5); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
+HEALTHCHECK --start-period=30s CMD ["python", "-P", "-m", "app.health"]
 ENTRYPOINT ["critval"]
 CMD ["serve", "--host", "0.0.0.0"]

@@ -8,6 +8,7 @@ from app.cli import serving, tables
 from app.cli.families import add_family_commands
 from app.cli.output import plain, say
 from app.cli.reading import add_read_command
+from app.cli.streams import spell_out_missing_symbols
 from app.errors import CritvalError
 from simulate.executors import ClusterError
 
@@ -26,6 +27,7 @@ add_read_command(cli)
 
 def main() -> None:
     """Exit status 1 means that some series or check failed, and 2 that the command could not run."""
+    spell_out_missing_symbols()
     try:
         cli()
     except (CritvalError, ClusterError) as error:

@@ -1,3 +1,4 @@
+import io
 import json
 import sys
 
@@ -5,12 +6,13 @@ import pytest
 
 from app.cli.main import main
 from app.store.database import Database
-from app.store.packs import write_pack
+from app.store.packs import read_pack, write_pack
 from app.store.table import Table
-from app.store.tables import list_tables
+from app.store.tables import install_shipped, list_tables
 from app.web.example import example_series, example_text
+from simulate.engine import Run
 from tests.processes import ROOT
-from tests.store.tables import small_table
+from tests.store.tables import migrated, small_table
 
 EXAMPLE = ROOT / "app/web/us-macro.csv"
 
@@ -114,3 +116,31 @@ def test_verify_fails_on_a_wrong_table(critval, tmp_path, sqlite_url):
     status, out, _ = critval(*command, store=sqlite_url)
     assert (status, out.split()[0]) == (1, "MISS")
     assert "**misses**" in (tmp_path / "report.md").read_text()
+
+
+def test_a_second_verify_draws_again(critval, sqlite_url, monkeypatch):
+    command, batches = ("verify", "adf", "--replications", 2000), Run.batches
+    assert critval(*command, store=sqlite_url)[0] == 0
+    monkeypatch.setattr(Run, "batches", lambda *args: (values + 1 for values in batches(*args)))
+    assert critval(*command, store=sqlite_url)[0] == 1
+
+
+def test_another_releases_shipped_table_is_not_served_but_can_be_exported(critval, tmp_path, sqlite_url):
+    table, pack = small_table(), tmp_path / "out.pack"
+    slices = [part.model_copy(update={"paths": 10**7}) for part in table.provenance.slices]
+    other = Table(table.provenance.model_copy(update={"slices": slices}), table.units)
+    install_shipped(migrated(sqlite_url), [write_pack([other])])
+    answer = json.loads(critval("critical-values", "adf", "--n", 60, "--json", store=sqlite_url)[1])
+    ours = answer["source"]["table_version"]
+    for choice, expected in ((("--family", "adf"), ours), (("--version", other.version), other.version)):
+        assert critval("export", pack, *choice, store=sqlite_url)[0] == 0
+        assert [each.version for each in read_pack(pack.read_bytes())] == [expected]
+    assert ours != other.version
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_help_prints_in_any_encoding(critval, monkeypatch, encoding):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding, write_through=True))
+    assert critval("test", "mw", "--help")[0] == 0
+    shown = sys.stdout.buffer.getvalue().decode(encoding)
+    assert ("--delta" in shown, "\\u" in shown, "<bool>" in shown) == (True, False, False)

@@ -1,4 +1,4 @@
-"""The Dockerfile's steps without Docker, and installing from a git URL."""
+"""The Dockerfile's steps without Docker, and installing from a git URL with the oldest dependencies."""
 
 import json
 import os
@@ -7,12 +7,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from tests.processes import ROOT, environment, serving, wait_for
+from tests.processes import ROOT, environment, running, serving, wait_for
 
 pytestmark = [
     pytest.mark.packaging,
@@ -64,7 +65,7 @@ def unprivileged_python():
     pytest.skip("no Python 3.11 that another user may run")
 
 
-def install(place, name, requirement, python=sys.executable):
+def install(place, name, *requirements, python=sys.executable):
     run(python, "-m", "venv", "--without-pip", place / name)
     run(
         sys.executable,
@@ -74,7 +75,8 @@ def install(place, name, requirement, python=sys.executable):
         place / name / "bin/python",
         "install",
         "--quiet",
-        requirement,
+        "--no-compile",
+        *requirements,
     )
     return place / name / "bin/critval"
 
@@ -86,15 +88,23 @@ def test_the_wheel_serves_read_only_and_unprivileged_beside_a_foreign_app(place)
         names = archive.namelist()
     assert {name.partition("/")[0] for name in names if ".dist-info" not in name} == {"app", "simulate"}
     python, user = unprivileged_python()
-    command, data = install(place, "image", wheel, python), place / "data"
+    command, data = install(place, "image", wheel, python=python), place / "data"
     data.mkdir()
     data.chmod(0o777)
     run("chmod", "-R", "a+rX,a-w", place / "image")
     env = environment(f"sqlite:///{data}/critval.sqlite3") | {
         "HOME": "/nonexistent",
         "NUMBA_CACHE_DIR": f"{data}/kernels",
+        "CRITVAL_HEALTH_FILE": f"{data}/health",
     }
-    with serving(data, command=command, options={"cwd": place / "elsewhere", "env": env, **user}) as server:
+    health = json.loads(re.search(r"^HEALTHCHECK .* CMD (.*)$", DOCKERFILE, re.M)[1])
+    assert "ENV CRITVAL_HEALTH_FILE=" in DOCKERFILE
+    options = {"cwd": place / "elsewhere", "env": env, **user}
+
+    def healthy():
+        return subprocess.run([command.with_name(health[0]), *health[1:]], **options).returncode == 0
+
+    with serving(data, command=command, options=options) as server:
         answer = server.http.post(
             "/v1/pooled-fixed-b/file?column=unemployment", files={"file": EXAMPLE.read_bytes()}
         )
@@ -104,14 +114,12 @@ def test_the_wheel_serves_read_only_and_unprivileged_beside_a_foreign_app(place)
             "Location"
         ]
         wait_for(lambda: server.http.get(job).json()["status"] == "done")
-        health = json.loads(re.search(r"^HEALTHCHECK .* CMD (.*)$", DOCKERFILE, re.M)[1])
-        run(
-            command.with_name("python"),
-            *health[1:-1],
-            health[-1].replace("8000", server.url.rpartition(":")[2]),
-            **user,
-        )
+        assert healthy()
     assert "the wrong package" not in server.log.read_text()
+    assert not healthy()
+    with running([command, "worker"], data / "worker.log", **options):
+        wait_for(healthy)
+    assert "<bool>" not in run(command, "test", "mw", "--help", **options)  # the newest typer that we allow
     del env["NUMBA_CACHE_DIR"]  # and with nowhere at all to keep compiled code
     printed = run(
         command, "test", "adf", "-", input=EXAMPLE.read_text(), cwd=place / "elsewhere", env=env, **user
@@ -119,25 +127,36 @@ def test_the_wheel_serves_read_only_and_unprivileged_beside_a_foreign_app(place)
     assert "unemployment" in printed
 
 
-def test_a_git_url_installs(place):
+def lowest_versions():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    declared = [*project["dependencies"], *extras["cluster"], *extras["postgres"]]
+    assert all(">=" in requirement for requirement in declared)
+    return [requirement.partition(",")[0].replace(">=", "==") for requirement in declared]
+
+
+def test_a_git_url_installs_and_the_readme_runs_on_the_lowest_declared_versions(place):
     repository = shutil.copytree(
         place / "source", place / "repository", ignore=shutil.ignore_patterns("build", "*.egg-info")
     )
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in (["init", "-q"], ["add", "."], [*identity, "commit", "-qm", "Source"]):
         run("git", *step, cwd=repository)
-    command, env = (
-        install(place, "from-git", f"git+file://{repository}"),
-        environment(f"sqlite:///{place}/git.db"),
-    )
-    printed = run(
-        command,
-        "test",
-        "pooled-fixed-b",
-        EXAMPLE,
-        "--column",
-        "unemployment",
-        cwd=place / "elsewhere",
-        env=env,
-    )
-    assert "-1.0159" in printed
+    command = install(place, "lowest", f"git+file://{repository}", *lowest_versions())
+    env = environment(f"sqlite:///{place}/lowest.db") | {
+        "PATH": f"{command.parent}{os.pathsep}{os.environ['PATH']}",
+        "NUMBA_CACHE_DIR": f"{place}/lowest-kernels",
+        "NO_PROXY": "127.0.0.1",
+    }
+    lines = re.findall(r"^(?:curl|critval) .*", (ROOT / "README.md").read_text(), re.M)
+    assert {line.split()[0] for line in lines} == {"curl", "critval"}
+    with serving(place, command=command, options={"env": env}) as server:
+        for line in lines:
+            printed = run("bash", "-ec", line.replace("http://127.0.0.1:8000", server.url), cwd=ROOT, env=env)
+            assert re.search(r"\d\.\d", printed), line
+            assert "urn:critval:error" not in printed, line
+        assert all(server.http.get(path).status_code == 200 for path in ("/", "/docs", "/openapi.json"))
+        server.process.terminate()
+        assert server.process.wait(300) == 0
+    assert "--delta" in run(command, "test", "mw", "--help", env=env)
+    run(command.with_name("python"), "-Pc", "import app.store.postgres, simulate.cluster")

@@ -1,0 +1,12 @@
+"""Where the installed command starts, before the seconds that its imports take."""
+
+import os
+import signal
+
+
+def main() -> None:
+    if os.getpid() == 1:  # a container's first process is not sent a signal that it has no handler for
+        signal.signal(signal.SIGTERM, lambda number, _: os._exit(128 + number))
+    from app.cli.main import main as run
+
+    run()

@@ -1,0 +1,28 @@
+"""Printing to a terminal or pipe whose encoding lacks some of our symbols."""
+
+import codecs
+import io
+import sys
+import unicodedata
+
+_LOOKALIKES = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">="}
+
+
+def _spell(character: str) -> str:
+    name = unicodedata.name(character, "")
+    if name.startswith("GREEK SMALL LETTER"):
+        return name.rpartition(" ")[2].lower().replace("lamda", "lambda")
+    return _LOOKALIKES.get(character) or character.encode("ascii", "backslashreplace").decode()
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(map(_spell, error.object[error.start : error.end])), error.end
+
+
+def spell_out_missing_symbols() -> None:
+    """δ becomes "delta" where it cannot be printed, as in help under cp1252."""
+    codecs.register_error("critval.spell", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="critval.spell")
