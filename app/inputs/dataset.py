@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from app.errors import CritvalError
+from app.inputs.notation.timeline import Timeline
+from app.inputs.options import FileOptions
 from app.notices import Notice
 
 
@@ -13,15 +15,19 @@ class Column:
     name: str
     """Unique within the file."""
     values: list[float | None]
-    """In time order. None is a missing mark; NaN and infinity are passed on as they are."""
+    """In time order. None is a missing mark; infinity is passed on as it is."""
+    labels: list[str] | None = None
+    timeline: Timeline | None = None
+    """Its dates, if it has them and is in their order."""
+    stacked: bool = False
+    """From a panel."""
     error: CritvalError | None = None
     """Why this series must not be tested. Its values are then all None."""
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """The series of a file, with the labels that they share."""
-
     columns: list[Column]
-    labels: list[str] | None
+    reading: FileOptions
+    """Each option as it was settled."""
     warnings: list[Notice]

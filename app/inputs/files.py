@@ -1,22 +1,12 @@
-"""The one reader of users' files: CSV, TSV, plain columns of numbers, xlsx and xls."""
-
-from dataclasses import replace
+"""The one reader of users' files: text, workbooks, Stata and Parquet."""
 
 from app.errors import InvalidFile, InvalidRequest
-from app.inputs.cells.delimited import read_delimited
-from app.inputs.cells.grid import Grid, too_many_values
-from app.inputs.cells.workbook import is_workbook, read_workbook
+from app.inputs.cells import DELIMITERS, Grid, read_grid
 from app.inputs.dataset import Column, Dataset
-from app.inputs.dates.labels import find_labels
-from app.inputs.dates.ordering import time_order
-from app.inputs.notation import names
-from app.inputs.notation.phrases import listing
+from app.inputs.dates import side_by_side
 from app.inputs.options import FileOptions
-from app.inputs.series.columns import read_columns
-from app.inputs.series.suspicions import suspicions
-from app.inputs.table.long_layout import read_long
-from app.inputs.table.wide_layout import read_wide
-from app.limits import MAX_VALUES
+from app.inputs.series import Member, Source, choose, open_source, read_members
+from app.inputs.table import Table, read_tables
 from app.notices import Notice
 
 __all__ = ["Column", "Dataset", "FileOptions", "read_file"]
@@ -29,37 +19,53 @@ def read_file(content: bytes, options: FileOptions) -> Dataset:
     something that the file lacks, and TooLarge if it is over a limit.
     """
     warnings: list[Notice] = []
-    grid = _read_grid(content, options, warnings)
-    wide = None if options.layout == "long" else read_wide(grid, options, warnings)
-    table = wide or read_long(grid, warnings)
-    if len(table.columns[0]) > MAX_VALUES:
-        raise too_many_values()
-
-    asked = names.find(options.column, table.names, "column")
-    labels = find_labels(table, options, set(asked), warnings)
-    timeline, texts = labels.timeline, labels.texts
-    columns = read_columns(table, asked, labels.columns, options.decimal, grid.delimiter == ";", warnings)
-    warnings += suspicions(columns, dated=timeline is not None, headed=table.headed)
-    if timeline:
-        order = time_order(timeline, options.row_order == "sort", lambda row: table.place(0, row), warnings)
-        if order != sorted(order):
-            texts = [timeline.labels[row] for row in order]
-            columns = [replace(column, values=[column.values[row] for row in order]) for column in columns]
-    if table.blanks and not (timeline and timeline.periodic):  # regular dates would show a gap themselves
-        message = (
-            f"Blank rows were passed over, above {listing(table.blanks)}. Check that no value is missing."
-        )
-        warnings.append(Notice(code="blank_rows", message=message))
-    return Dataset(columns, texts, warnings)
+    grid = read_grid(content, options, warnings)
+    tables = read_tables(grid, options, warnings)
+    if options.label_column is None:
+        tables = [part for table in tables for part in side_by_side(table)]
+    members = choose(_open_all(tables, options, warnings), options, warnings)
+    columns, decimal = read_members(members, options.decimal, grid.delimiter == ";", warnings)
+    reading = _settled(grid, members, options, warnings).model_copy(update={"decimal": decimal})
+    return Dataset(columns, reading, list(dict.fromkeys(warnings)))
 
 
-def _read_grid(content: bytes, options: FileOptions, warnings: list[Notice]) -> Grid:
-    if is_workbook(content):
-        grid = read_workbook(content, options.sheet, warnings)
-    elif options.sheet is not None:
-        raise InvalidRequest("`sheet` is for workbooks, and this file is text. Leave it out.", field="sheet")
+def _open_all(tables: list[Table], options: FileOptions, warnings: list[Notice]) -> list[Source]:
+    """A lesser table that cannot be read does not fail the others."""
+    sources, longest = [], max(tables, key=lambda table: table.length)
+    for number, table in enumerate(tables, 1):
+        try:
+            sources.append(open_source(table, table.title or f"table {number}", options))
+        except (InvalidFile, InvalidRequest) as error:
+            if table is longest:
+                raise
+            message = f"The table at {table.place(0, 0)} was left out. {error.detail}"
+            warnings.append(Notice(code="table_skipped", message=message))
+    return sources
+
+
+def _settled(grid: Grid, members: list[Member], options: FileOptions, warnings: list[Notice]) -> FileOptions:
+    source = members[0].source
+    table, main = source.table, source.dating.main
+    orders = (form.timeline.date_order for form in source.dating.forms)
+    frequencies = {member.frequency for member in members}
+    delimiter = next((name for name, mark in DELIMITERS.items() if mark == grid.delimiter), None)
+    moved = any(warning.code in ("dates_sorted", "dates_reversed") for warning in warnings)
+    if table.wide:
+        label_column, group = options.label_column, table.named_by
     else:
-        grid = read_delimited(content, options, warnings)
-    if not grid.rows:
-        raise InvalidFile(f"There is nothing in {grid.title}: it is empty. Check that the export worked.")
-    return grid
+        label_column = None if main is None else table.names[main]
+        group = [table.names[index] for index in source.panel.keys]
+    return options.model_copy(
+        update={
+            "column": options.column or list(dict.fromkeys(member.column for member in members)),
+            "group": options.group or group,
+            "frequency": frequencies.pop() if len(frequencies) == 1 else None,
+            "label_column": label_column,
+            "sheet": grid.sheet,
+            "date_order": next(filter(None, orders), options.date_order),
+            "row_order": options.row_order or ("sort" if moved else None),
+            "delimiter": delimiter if grid.encoding else None,
+            "encoding": grid.encoding,
+            "layout": "wide" if table.wide else "long",
+        }
+    )

@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.inputs.notation.timeline import DateOrder, Frequency
+
 
 class FileOptions(BaseModel):
     """Which series to take from a file, and how to read what the file itself leaves open."""
@@ -11,7 +13,21 @@ class FileOptions(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     column: list[str] = Field(
-        default=[], description="Series to test, by name; may repeat. By default, every numeric one."
+        default=[],
+        description="Series to test, by name; may repeat. By default, every numeric one. In a panel, "
+        "`GROUP / COLUMN`, or the column alone for every group.",
+    )
+    group: list[str] = Field(
+        default=[],
+        description="Columns that tell a stacked panel's series apart; may repeat. Found by default; "
+        "`none` finds none.",
+    )
+    where: list[str] = Field(
+        default=[],
+        description="`COLUMN=VALUE` keeps those rows; may repeat. Values of one column are alternatives.",
+    )
+    frequency: Frequency | None = Field(
+        default=None, description="Which to read, where a file has several. By default, the finest."
     )
     label_column: str | None = Field(
         default=None,
@@ -23,13 +39,13 @@ class FileOptions(BaseModel):
     decimal: Literal["point", "comma"] | None = Field(
         default=None, description="The decimal mark, for values such as 1,234 that read both ways."
     )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+    date_order: DateOrder | None = Field(
         default=None, description="Order of day, month and year, for dates such as 01/02/2024."
     )
     row_order: Literal["sort", "keep"] | None = Field(
         default=None,
-        description="`sort` sorts by date; `keep` takes the file's order and does not check the dates. "
-        "By default newest-first dates are reversed, and any other disorder is refused.",
+        description="`sort` sorts by date; `keep` takes the file's order, and only warns about the dates. "
+        "By default newest-first dates are reversed, a panel is sorted, and any other disorder is refused.",
     )
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space", "none"] | None = Field(
         default=None, description="What separates the columns of a text file; `none` for a single column."

@@ -1,20 +1,23 @@
 """A series as it was sent, in a request or in a file."""
 
 from app.errors import CritvalError, SeriesTooShort
-from app.inputs.files import FileOptions, read_file
+from app.inputs.files import Column, FileOptions, read_file
 from app.notices import Notice
 from app.series.checked import Series, checked
 from app.series.options import DataOptions
 from app.series.selection import Sent, select
 
-__all__ = ["Sent", "prepare", "sent_in_file"]
+__all__ = ["Sent", "as_sent", "prepare", "sent_in_file"]
 
 
 def sent_in_file(content: bytes, options: FileOptions) -> tuple[dict[str, Sent | CritvalError], list[Notice]]:
     """Each series by name, or why it cannot be used; and the warnings about the whole file."""
     data = read_file(content, options)
-    named = {column.name: column.error or Sent(column.values, data.labels) for column in data.columns}
-    return named, data.warnings
+    return {column.name: as_sent(column) for column in data.columns}, data.warnings
+
+
+def as_sent(column: Column) -> Sent | CritvalError:
+    return column.error or Sent(column.values, column.labels, column.timeline, column.stacked)
 
 
 def prepare(sent: Sent, options: DataOptions, least: int) -> Series:

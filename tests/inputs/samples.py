@@ -1,7 +1,10 @@
 """Small files and shorthand for the tests of the file reader."""
 
 import io
+import random
 from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from itertools import accumulate
 from typing import Any
 
 import openpyxl  # type: ignore[import-untyped]
@@ -35,6 +38,13 @@ def read(content: str | bytes, **options: Any) -> Dataset:
 def series(dataset: Dataset) -> dict[str, list[float | None]]:
     assert [column.error for column in dataset.columns if column.error] == []
     return {column.name: column.values for column in dataset.columns}
+
+
+def labels_of(dataset: Dataset) -> list[str] | None:
+    """The labels that all the series share."""
+    first, *rest = (column.labels for column in dataset.columns)
+    assert all(labels == first for labels in rest)
+    return first
 
 
 def errors(dataset: Dataset) -> dict[str, str]:
@@ -73,3 +83,26 @@ def xls(**sheets: Iterable[Sequence[object]]) -> bytes:
                     sheet.write(r, c, value, *[dated] * hasattr(value, "year"))
     book.save(buffer := io.BytesIO())
     return buffer.getvalue()
+
+
+def walk(n: int, seed: int = 0, level: float = 100) -> list[float]:
+    rng = random.Random(seed)
+    return [round(level + step, 2) for step in accumulate(rng.gauss(0, 1) for _ in range(n))]
+
+
+def text(*rows: Sequence[object], separator: str = ",") -> str:
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def months(count: int, form: str = "{}-{:02}") -> list[str]:
+    return [form.format(1990 + i // 12, i % 12 + 1) for i in range(count)]
+
+
+def weekdays(count: int) -> list[date]:
+    days = (date(2020, 1, 2) + timedelta(i) for i in range(2 * count + 5))
+    return [day for day in days if day.weekday() < 5][:count]
+
+
+def message(dataset: Dataset, code: str) -> str:
+    (found,) = (warning.message for warning in dataset.warnings if warning.code == code)
+    return found

@@ -4,7 +4,20 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.inputs.samples import BOTH, CLEAN, GDP, QUARTERS, RATE, YEARS, codes, lines, read, refusal, series
+from tests.inputs.samples import (
+    BOTH,
+    CLEAN,
+    GDP,
+    QUARTERS,
+    RATE,
+    YEARS,
+    codes,
+    labels_of,
+    lines,
+    read,
+    refusal,
+    series,
+)
 
 MONTHS = [date(1999 + (i + 6) // 12, (i + 6) % 12 + 1, 1) for i in range(12)]
 PAIRS = [(1998 + i // 4, i % 4 + 1) for i in range(12)]
@@ -38,7 +51,7 @@ def test_dates_are_labels_and_give_the_order(labels: list[str], heading: str) ->
     header, *rows = dated(labels, heading)
     for arranged, warnings in ((rows, []), (rows[::-1], ["dates_reversed"])):
         dataset = read("\n".join([header, *arranged]))
-        assert (series(dataset), dataset.labels, codes(dataset)) == (BOTH, labels, warnings)
+        assert (series(dataset), labels_of(dataset), codes(dataset)) == (BOTH, labels, warnings)
     assert codes(read("\n".join([header, *rows[:4], *rows[5:]]))) == ["date_gap"]
     assert "Duplicate date" in refusal("\n".join([header, *rows[:5], *rows[4:]]))
 
@@ -60,13 +73,13 @@ def test_dates_are_labels_and_give_the_order(labels: list[str], heading: str) ->
 def test_time_in_several_columns(header: str, cells: list[str], first: str) -> None:
     dataset = read(f"{header},gdp,rate\n" + lines("{t},{gdp},{rate}", cells))
     assert (series(dataset), dataset.warnings) == (BOTH, [])
-    assert dataset.labels is not None
-    assert dataset.labels[0] == first
+    assert labels_of(dataset) is not None
+    assert labels_of(dataset)[0] == first
 
 
 def test_spreadsheet_day_numbers() -> None:
     dataset = read("\n".join(dated([str((month - date(1899, 12, 30)).days) for month in MONTHS], "x")))
-    assert (series(dataset), dataset.labels) == (BOTH, [str(month) for month in MONTHS])
+    assert (series(dataset), labels_of(dataset)) == (BOTH, [str(month) for month in MONTHS])
     assert codes(dataset) == ["serial_dates"]
 
 
@@ -74,7 +87,7 @@ def test_spreadsheet_day_numbers() -> None:
 def test_row_numbers(heading: str, start: int) -> None:
     labels = [str(start + i) for i in range(12)]
     dataset = read("\n".join(dated(labels, heading)))
-    assert (series(dataset), dataset.labels, dataset.warnings) == (BOTH, labels, [])
+    assert (series(dataset), labels_of(dataset), dataset.warnings) == (BOTH, labels, [])
 
 
 @pytest.mark.parametrize("heading", ["x", "index", "T", "q"])
@@ -104,7 +117,7 @@ def test_unordered_dates() -> None:
     content = "\n".join([header, first, third, second, *rest])
     assert "'1990Q2' at line 4 follows '1990Q3'" in refusal(content)
     ordered = read(content, row_order="sort")
-    assert (series(ordered), ordered.labels, codes(ordered)) == (BOTH, QUARTERS, ["dates_sorted"])
+    assert (series(ordered), labels_of(ordered), codes(ordered)) == (BOTH, QUARTERS, ["dates_sorted"])
     assert series(read(content, row_order="keep"))["gdp"][:3] == [GDP[0], GDP[2], GDP[1]]
 
 
@@ -127,9 +140,9 @@ def test_weekends_are_not_gaps() -> None:
         (CLEAN.replace("1992Q4", "1992Q5"), "'1992Q5' is not a valid date at line 13"),
         (CLEAN.replace("1990Q1", ""), "missing at line 2"),
         (CLEAN.replace("1991Q1", "1990,1.5,2.5\n1991Q1"), "mix frequencies"),
-        (CLEAN + CLEAN, "'quarter' is not a valid date at line 14"),
+        (CLEAN + CLEAN, "'1990Q1' is at line 2 and again at line 15"),
         ("\n".join(dated(YEARS, "x")).replace("1995", "195"), "'195' is not a valid date at line 7"),
-        ("id,year,x\n" + lines("A,{t},{gdp}", YEARS) + lines("B,{t},{rate}", YEARS), "panel"),
+        ("year,x\n" + lines("{t},{gdp}", YEARS) + lines("{t},{rate}", YEARS), "panel"),
         ("date,x\n2023-02-28,1.5\n2023-02-30,2.5\n", "'2023-02-30' is not a valid date"),
         ("a,x,b,y\n1990Q1,1.5,1990Q2,3.5\n1990Q2,2.5,1990Q1,4.5\n", "opposite directions"),
     ],
@@ -141,9 +154,9 @@ def test_bad_dates(content: str, cause: str) -> None:
 def test_labels_that_are_not_dates() -> None:
     labels = [f"wave {i}" for i in range(12)]
     dataset = read("\n".join(dated(labels, "survey")))
-    assert (series(dataset), dataset.labels, codes(dataset)) == (BOTH, labels, ["order_unchecked"])
+    assert (series(dataset), labels_of(dataset), codes(dataset)) == (BOTH, labels, ["order_unchecked"])
 
 
 def test_label_column() -> None:
     dataset = read(CLEAN, label_column="gdp")
-    assert (series(dataset), dataset.labels) == ({"rate": RATE}, [str(value) for value in GDP])
+    assert (series(dataset), labels_of(dataset)) == ({"rate": RATE}, [str(value) for value in GDP])

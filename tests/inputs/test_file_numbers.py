@@ -48,11 +48,8 @@ def test_missing_marks_keep_their_place(mark: str) -> None:
     assert values(read(column(mark, "1.5", mark, "2.5", mark))) == [None, 1.5, None, 2.5, None]
 
 
-def test_nan_and_infinity_pass_through() -> None:
-    nan, *rest = values(read(column("NaN", "1.5", "-Inf", "1e999")))
-    assert nan is not None
-    assert math.isnan(nan)
-    assert rest == [1.5, -math.inf, math.inf]
+def test_nan_is_a_missing_mark_and_infinity_is_not() -> None:
+    assert values(read(column("NaN", "1.5", "-Inf", "1e999"))) == [None, 1.5, -math.inf, math.inf]
 
 
 def test_a_comma_before_three_digits_needs_evidence() -> None:
@@ -74,8 +71,26 @@ def test_one_bad_cell_fails_only_its_column(cell: str) -> None:
     assert dataset.columns[0].values == GDP
 
 
-def test_flagged_values_are_an_error_and_not_text() -> None:
-    assert list(errors(read(column("1.5 p", "2.5 p", "3.5 e")))) == ["x"]
+@pytest.mark.parametrize(
+    ("cell", "flag"),
+    [("5.3 p", "p"), ("5.3 bep", "bep"), ("5.3*", "*"), ("5.3 (r)", "r"), ("5.3E", "E"), ("p 5.3", "p")],
+)
+def test_a_flagged_value_is_read_and_its_flag_named(cell: str, flag: str) -> None:
+    dataset = read(column("1.5", cell, ": c", "2.5"))
+    assert (values(dataset), codes(dataset)) == ([1.5, 5.3, None, 2.5], ["values_flagged"])
+    assert repr(flag) in dataset.warnings[0].message
+
+
+def test_sizes_are_expanded() -> None:
+    dataset = read(column("419.58K", "1.07M", "2.5B", "980"))
+    assert (values(dataset), codes(dataset)) == ([419_580, 1_070_000, 2.5e9, 980], ["sizes_expanded"])
+    assert values(read(column("419,58K", "1,07M", "980"))) == [419_580, 1_070_000, 980]
+    assert values(read(column(*(f"{i}K" for i in range(500, 520))))) == list(range(500_000, 520_000, 1000))
+
+
+@pytest.mark.parametrize("cell", ["5.3 million", "5.3 m", "5.3 bn", "5.3 (bn)", "5.3 kg", "5.3-5.5"])
+def test_a_unit_is_not_taken_for_a_flag(cell: str) -> None:
+    assert repr(cell) in errors(read(column("1.5", cell, "2.5")))["x"]
 
 
 def test_numbers_that_may_not_be_observations_are_pointed_out() -> None:

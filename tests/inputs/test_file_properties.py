@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.errors import CritvalError, TooLarge
-from app.inputs import files
-from app.inputs.series import columns
+from app.inputs.series import choice, source
 from app.limits import MAX_VALUES
 from tests.inputs.samples import read, refusal, series
 
@@ -38,6 +37,9 @@ OPTIONS = st.fixed_dictionaries(
         "decimal": st.sampled_from(["point", "comma"]),
         "date_order": st.sampled_from(["dmy", "ymd"]),
         "row_order": st.sampled_from(["sort", "keep"]),
+        "group": st.sampled_from([["x"], ["column 1"], ["none"]]),
+        "where": st.sampled_from([["x=1"], ["column 1=1990"]]),
+        "frequency": st.sampled_from(["year", "quarter"]),
         "layout": st.sampled_from(["long", "wide"]),
     },
 )
@@ -57,8 +59,8 @@ def test_any_bytes_give_a_consistent_dataset_or_a_named_error(
         dataset = read(content, **options)
     except CritvalError:
         return
-    (length,) = {len(column.values) for column in dataset.columns}
-    assert dataset.labels is None or len(dataset.labels) == length
+    for column in dataset.columns:
+        assert column.labels is None or len(column.labels) == len(column.values)
     assert len({column.name for column in dataset.columns}) == len(dataset.columns)
 
 
@@ -78,13 +80,13 @@ def test_random_walks_come_back_exactly_in_any_dialect() -> None:
 
 def test_most_values(monkeypatch: pytest.MonkeyPatch) -> None:
     assert "100,000" in refusal("1.5\n" * (2 * MAX_VALUES), TooLarge)
-    monkeypatch.setattr(files, "MAX_VALUES", 50)
+    monkeypatch.setattr(source, "MAX_VALUES", 50)
     assert series(read("x\n" + "1.5\n" * 50)) == {"x": [1.5] * 50}
     refusal("1.5\n" * 51, TooLarge)
 
 
 def test_most_series(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(columns, "MAX_SERIES", 3)
+    monkeypatch.setattr(choice, "MAX_SERIES", 3)
     content = "a,b,c,d\n" + "1.5,2.5,3.5,4.5\n" * 2
     assert "4 series" in refusal(content, TooLarge)
     assert list(series(read(content, column=["a", "b", "d"]))) == ["a", "b", "d"]

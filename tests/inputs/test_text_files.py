@@ -17,6 +17,7 @@ from tests.inputs.samples import (
     YEARS,
     codes,
     errors,
+    labels_of,
     lines,
     read,
     refusal,
@@ -29,7 +30,7 @@ def test_the_shipped_sample() -> None:
     header, *rows = csv.reader(path.read_text().splitlines())
     dataset = read(path.read_bytes())
     assert series(dataset) == {name: [float(row[i]) for row in rows] for i, name in enumerate(header) if i}
-    assert dataset.labels == [row[0] for row in rows]
+    assert labels_of(dataset) == [row[0] for row in rows]
     assert dataset.warnings == []
 
 
@@ -62,7 +63,7 @@ SAME_AS_CLEAN: dict[str, str | bytes] = {
 @pytest.mark.parametrize("name", SAME_AS_CLEAN)
 def test_same_as_the_clean_file(name: str) -> None:
     dataset = read(SAME_AS_CLEAN[name])
-    assert (series(dataset), dataset.labels, dataset.warnings) == (BOTH, QUARTERS, [])
+    assert (series(dataset), labels_of(dataset), dataset.warnings) == (BOTH, QUARTERS, [])
 
 
 @pytest.mark.parametrize(
@@ -78,14 +79,14 @@ def test_same_as_the_clean_file(name: str) -> None:
 )
 def test_titles_and_footnotes_are_left_out_and_listed(above: str, between: str, below: str) -> None:
     dataset = read(above + "quarter,gdp,rate\n" + between + BODY + below)
-    assert (series(dataset), dataset.labels, codes(dataset)) == (BOTH, QUARTERS, ["rows_skipped"])
+    assert (series(dataset), labels_of(dataset), codes(dataset)) == (BOTH, QUARTERS, ["rows_skipped"])
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
 def test_titles_and_footnotes_without_dates(separator: str) -> None:
     table = ("gdp,rate\n" + lines("{gdp},{rate}")).replace(",", separator)
     dataset = read(f"US output, 2010 prices\n{table}Source: FRED, 2024\n")
-    assert (series(dataset), dataset.labels) == (BOTH, None)
+    assert (series(dataset), labels_of(dataset)) == (BOTH, None)
     assert "line 15" in dataset.warnings[0].message
 
 
@@ -157,7 +158,7 @@ def test_unusual_names(content: str, names: list[str]) -> None:
 
 def test_write_table_with_years() -> None:
     dataset = read('"year","gdp","rate"\n' + lines('"{i}",{t},{gdp},{rate}', YEARS))
-    assert (series(dataset), dataset.labels) == (BOTH, YEARS)
+    assert (series(dataset), labels_of(dataset)) == (BOTH, YEARS)
 
 
 def test_fred() -> None:
@@ -176,7 +177,7 @@ def test_a_blank_line_never_drops_a_value_silently() -> None:
     [
         ("x\n1.5\n2.5\noops\n3.5\n", 4),
         ("x\n1.5\n2.5\n3.5\noops\n", 5),
-        ("x\n1.5\n2.5\n3.5\n4.5 (p)\n", 5),
+        ("x\n1.5\n2.5\n3.5\n4.5 (bn)\n", 5),
         ("x\nabout 1.5\n2.5\n3.5\n", 2),
         ("1.5x\n2.5\n3.5\n", 1),
         ("x,y\n1.5,2.5\n2.5,3.5\nnot known,4.5\n", 4),

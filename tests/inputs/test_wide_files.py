@@ -4,7 +4,19 @@ from collections.abc import Sequence
 
 import pytest
 
-from tests.inputs.samples import BOTH, GDP, QUARTERS, RATE, YEARS, codes, errors, read, refusal, series
+from tests.inputs.samples import (
+    BOTH,
+    GDP,
+    QUARTERS,
+    RATE,
+    YEARS,
+    codes,
+    errors,
+    labels_of,
+    read,
+    refusal,
+    series,
+)
 
 
 def row(lead: str, cells: Sequence[object]) -> str:
@@ -21,7 +33,7 @@ ROWS = row("gdp", GDP) + row("rate", RATE)
 @pytest.mark.parametrize("corner", ["country", "", "year"])
 def test_dates_across(corner: str, heads: list[str], labels: list[str]) -> None:
     dataset = read(row(corner, heads) + ROWS)
-    assert (series(dataset), dataset.labels, dataset.warnings) == (BOTH, labels, [])
+    assert (series(dataset), labels_of(dataset), dataset.warnings) == (BOTH, labels, [])
 
 
 def test_world_bank_download() -> None:
@@ -34,7 +46,7 @@ def test_world_bank_download() -> None:
     )
     dataset = read(content)
     assert series(dataset) == {"Korea, Rep.": GDP, "Türkiye": [None, *RATE[1:]]}
-    assert (dataset.labels, codes(dataset)) == (YEARS, ["rows_skipped", "columns_skipped"])
+    assert (labels_of(dataset), codes(dataset)) == (YEARS, ["rows_skipped", "columns_skipped"])
     assert series(read(content, label_column="Country Code", column=["KOR"])) == {"KOR": GDP}
 
 
@@ -63,7 +75,7 @@ def test_the_dates_are_checked_as_in_a_column() -> None:
 def test_years_above_quarters() -> None:
     years = [label[:4] if label.endswith("1") else "" for label in QUARTERS]
     dataset = read(row("country", years) + row("", [label[4:] for label in QUARTERS]) + ROWS)
-    assert (series(dataset), dataset.labels, dataset.warnings) == (BOTH, QUARTERS, [])
+    assert (series(dataset), labels_of(dataset), dataset.warnings) == (BOTH, QUARTERS, [])
 
 
 def test_rows_of_series_without_dates_are_pointed_out() -> None:
@@ -71,7 +83,7 @@ def test_rows_of_series_without_dates_are_pointed_out() -> None:
 
 
 def test_a_bad_cell_is_named() -> None:
-    assert "line 3, column 6" in errors(read(row("", YEARS) + ROWS.replace("4.9", "4.9 p")))["rate"]
+    assert "line 3, column 6" in errors(read(row("", YEARS) + ROWS.replace("4.9", "4.9 kg")))["rate"]
 
 
 def test_layout_settles_the_rest() -> None:

@@ -10,7 +10,7 @@ import pytest
 
 from app.errors import InvalidRequest, TooLarge
 from app.inputs.cells import archive, workbook
-from tests.inputs.samples import BOTH, GDP, RATE, YEARS, codes, read, refusal, series, xls, xlsx
+from tests.inputs.samples import BOTH, GDP, RATE, YEARS, codes, labels_of, read, refusal, series, xls, xlsx
 
 DATES = [date(2020, month, 1) for month in range(1, 13)]
 TABLE: list[list[object]] = [["date", "gdp", "rate"], *map(list, zip(DATES, GDP, RATE, strict=True))]
@@ -28,7 +28,7 @@ def repacked(book: bytes, old: bytes, new: bytes) -> bytes:
 def test_a_table_behind_notes_and_a_title(write: Callable[..., bytes]) -> None:
     framed = [[], ["Output, 2020"], [], *([None, *row] for row in TABLE), [], ["Source: FRED"]]
     dataset = read(write(Notes=[["About these data"]], Data=framed))
-    assert (series(dataset), dataset.labels) == (BOTH, [str(day) for day in DATES])
+    assert (series(dataset), labels_of(dataset)) == (BOTH, [str(day) for day in DATES])
     assert codes(dataset) == ["rows_skipped"]
     assert "row 18" in dataset.warnings[0].message
 
@@ -37,7 +37,7 @@ def test_choosing_a_sheet() -> None:
     book = xlsx(First=TABLE, Wide=[["country", *map(int, YEARS)], ["Chile", *GDP]])
     assert codes(read(book)) == ["sheet_chosen"]
     wide = read(book, sheet="wide")
-    assert (series(wide), wide.labels, wide.warnings) == ({"Chile": GDP}, YEARS, [])
+    assert (series(wide), labels_of(wide), wide.warnings) == ({"Chile": GDP}, YEARS, [])
     assert "'First', 'Wide'" in refusal(book, InvalidRequest, sheet="Data")
 
 

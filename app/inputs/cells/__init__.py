@@ -1,5 +1,27 @@
-"""Bytes to a grid of cells."""
+"""Bytes to a grid of cells. The format is told from the content."""
 
-from app.inputs.cells.grid import Grid, Row
+from app.errors import InvalidFile, InvalidRequest
+from app.inputs.cells.delimited import DELIMITERS, read_delimited
+from app.inputs.cells.frames import frame_format, read_frame
+from app.inputs.cells.grid import Grid, Row, too_many_values
+from app.inputs.cells.workbook import is_workbook, read_workbook
+from app.inputs.options import FileOptions
+from app.notices import Notice
 
-__all__ = ["Grid", "Row"]
+__all__ = ["DELIMITERS", "Grid", "Row", "read_grid", "too_many_values"]
+
+
+def read_grid(content: bytes, options: FileOptions, warnings: list[Notice]) -> Grid:
+    if is_workbook(content):
+        grid = read_workbook(content, options.sheet, warnings)
+    elif options.sheet is not None:
+        raise InvalidRequest(
+            "`sheet` is for workbooks, and this file is not one. Leave it out.", field="sheet"
+        )
+    elif kind := frame_format(content):
+        grid = read_frame(content, kind)
+    else:
+        grid = read_delimited(content, options, warnings)
+    if not grid.rows:
+        raise InvalidFile(f"There is nothing in {grid.title}: it is empty. Check that the export worked.")
+    return grid

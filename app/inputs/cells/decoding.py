@@ -20,9 +20,7 @@ _BYTE_ORDER_MARKS = {
 _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"\x1f\x8b": "a gzip archive",
-    b"<stata_dta>": "a Stata data set",
     b"$FL2": "an SPSS data set",
-    b"PAR1\x15": "a Parquet file",
     b"MATLAB 5.0 MAT": "a MATLAB data set",
 }
 _CHARACTER_SETS = re.compile(
@@ -49,8 +47,8 @@ _ALPHABETS = [
 _OTHER_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 850, 857, 932, 936, 949, 950)]
 
 
-def decode(content: bytes, encoding: str | None, warnings: list[Notice]) -> str:
-    """The file's text, with every line ending in a bare line feed."""
+def decode(content: bytes, encoding: str | None, warnings: list[Notice]) -> tuple[str, str]:
+    """The file's text, with every line ending in a bare line feed, and its encoding."""
     for signature, what in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise InvalidFile(f"The file is {what}, which is not read. {_SAVE_AS}")
@@ -63,14 +61,14 @@ def decode(content: bytes, encoding: str | None, warnings: list[Notice]) -> str:
             raise InvalidFile(
                 f"The file is not valid {known} text. Correct `encoding`, or save it again as UTF-8."
             ) from None
-        text = _decode_legacy(content, warnings)
+        text, known = _decode_legacy(content, warnings)
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if _CONTROL.search(text):
         raise InvalidFile(f"The file is neither text nor an Excel workbook. {_SAVE_AS}")
     if _MARKUP.match(text):
         raise InvalidFile(f"The file holds HTML, XML or JSON, whatever its name says. {_SAVE_AS}")
     # R on Windows, and Python's csv module without newline="", can end lines in CR CR LF.
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), known or "utf-8"
 
 
 def _codec(encoding: str) -> str:
@@ -100,7 +98,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(content: bytes, warnings: list[Notice]) -> str:
+def _decode_legacy(content: bytes, warnings: list[Notice]) -> tuple[str, str]:
     if b"\x00" in content.rstrip(b"\x00"):
         raise InvalidFile(f"The file is neither text nor an Excel workbook. {_SAVE_AS}")
     code_page = _by_alphabet(content) or _by_statistics(content)
@@ -117,7 +115,7 @@ def _decode_legacy(content: bytes, warnings: list[Notice]) -> str:
             "If any name looks wrong, set `encoding`.",
         )
     )
-    return text
+    return text, code_page
 
 
 def _by_alphabet(content: bytes) -> str | None:

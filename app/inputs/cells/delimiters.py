@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from app.errors import InvalidFile
@@ -11,7 +12,11 @@ from app.inputs.notation.numerals import parse_numeral
 from app.inputs.notation.phrases import quote
 
 _DATA = (Kind.NUMBER, Kind.DATE, Kind.MARK)
-_SPACED_FIELD = re.compile(r'"([^"]*)"|([^ \t]+)')
+COMMENT = re.compile(r"\s*(#+|%|//)(?=\s|$)")
+
+_CANDIDATES = ("\t", ";", "|", ",", " ", None)
+_SPACED_FIELD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
+_WORD = re.compile(r"[^\W\d_]{2}")
 _PEEK = 2_000
 
 
@@ -27,8 +32,7 @@ def split_line(line: str, delimiter: str | None) -> list[str]:
 
 def find_delimiter(lines: Sequence[str], decimal: str | None) -> str | None:
     """The delimiter, or None for a single column. `lines` are those that are not blank."""
-    sample = [line[:_PEEK].rstrip() for line in spread(lines, 60)]
-    shares = {d: [_data_share(line, d) for line in sample] for d in ("\t", ";", "|", ",", " ", None)}
+    sample, shares = _body_sample(lines)
     counts = {d: sum(share > 0 for share in found) for d, found in shares.items()}
     # These never occur inside a number, so they win over a comma or a space wherever they are usual.
     for delimiter in ("\t", ";", "|"):
@@ -44,14 +48,41 @@ def find_delimiter(lines: Sequence[str], decimal: str | None) -> str | None:
     return None if _is_one_column(lines, best, decimal) else best
 
 
+def _body_sample(lines: Sequence[str]) -> tuple[list[str], dict[str | None, list[float]]]:
+    """Some lines of the table itself, and the share of data among their fields under each delimiter.
+
+    Titles and footers have no say. They are the lines at either end that do not look like the commonest.
+    """
+    plain = [line for line in lines if not COMMENT.match(line)] if len(lines) < 2_000 else lines
+    sample = [line[:_PEEK].rstrip() for line in spread(plain or lines, 60)]
+    shares = [[_data_share(line, delimiter) for delimiter in _CANDIDATES] for line in sample]
+    looks = [(bool(_WORD.search(line)), *(mark in line.strip() for mark in "\t;| ")) for line in sample]
+    weights = Counter[tuple[bool, ...]]()
+    for line, look, own in zip(sample, looks, shares, strict=True):
+        # A wide table may have fewer lines than its titles and footers, but they are far longer.
+        weights[look] += round(max(own) * max(100, len(line)))
+    usual = [index for index, look in enumerate(looks) if 3 * weights[look] > max(weights.values())]
+    body = slice(usual[0], usual[-1] + 1) if usual else slice(None)
+    return sample[body], {d: [own[i] for own in shares[body]] for i, d in enumerate(_CANDIDATES)}
+
+
 def _data_share(line: str, delimiter: str | None) -> float:
     fields = split_line(line, delimiter)
     if delimiter is not None and len(fields) < 2:
         return 0.0
     if delimiter == "\t" and any(field.endswith((",", ";")) for field in fields[:1]):  # tabs only align
         return 0.0
+    if delimiter == " " and any(_holds_fields(field) for field in fields):
+        return 0.0
     kinds = [kind_of(field) for field in fields if field]
     return sum(kind in _DATA for kind in kinds) / len(kinds) if kinds else 0.0
+
+
+def _holds_fields(word: str) -> bool:
+    """Whether text between spaces is itself a list with numbers in it, as `Zealand,1990,5.3` is."""
+    parts = word.split(",")
+    listed = len(parts) > 1 and kind_of(word) not in _DATA
+    return listed and any(kind_of(part.strip('"')) in (Kind.NUMBER, Kind.DATE) for part in parts[1:])
 
 
 def _is_one_column(lines: Sequence[str], delimiter: str, decimal: str | None) -> bool:

@@ -7,9 +7,14 @@ from app.errors import TooLarge
 from app.inputs.notation.cell import Cell
 from app.limits import MAX_VALUES
 
-MAX_ROWS = MAX_VALUES + 1_000
-"""Rows that hold anything: the observations, and room for titles and footnotes."""
+MAX_ROWS = 1_048_576
+"""Rows that hold anything: as many as a spreadsheet has, since a panel stacks its series."""
 MAX_CELLS = 8_000_000
+TOO_LARGE_TO_PICK_FROM = (
+    "`where` and `column` pick from a file only once it is read, so download fewer series or split the file."
+)
+
+_ROOM_FOR_NOTES = 1_000
 
 
 class Row(NamedTuple):
@@ -32,24 +37,33 @@ class Grid:
     delimiter: str | None = None
     """None for a sheet, and for a text file with one column."""
     sheet: str | None = None
+    encoding: str | None = None
+    """Of a text file."""
+    framed: bool = False
+    """From a format that holds names and values alone: row 0 is the header, and no row is a note."""
 
     @property
     def title(self) -> str:
         return "the file" if self.sheet is None else f"sheet {self.sheet!r}"
 
     def place(self, number: int) -> str:
-        return f"line {number}" if self.sheet is None else f"row {number}"
+        return f"line {number}" if self.sheet is None and not self.framed else f"row {number}"
 
 
 def check_size(rows: int, columns: int) -> None:
     """Refuse a table of this shape if it is too large to hold."""
-    if max(rows, columns) > MAX_ROWS:
+    if columns > MAX_VALUES + _ROOM_FOR_NOTES:
         raise too_many_values()
-    if rows * columns > MAX_CELLS:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
         raise TooLarge(
             f"The table spans {rows:,} rows and {columns:,} columns or more, over the limit of "
-            f"{MAX_CELLS:,} cells. Split it into smaller files."
+            f"{MAX_ROWS:,} rows or {MAX_CELLS:,} cells. {TOO_LARGE_TO_PICK_FROM}"
         )
+
+
+def check_single_column(rows: int) -> None:
+    if rows > MAX_VALUES + _ROOM_FOR_NOTES:
+        raise too_many_values()
 
 
 def too_many_values() -> TooLarge:

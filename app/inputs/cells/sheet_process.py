@@ -1,27 +1,14 @@
-"""The child process that opens a workbook: a request on standard input, JSON on standard output.
+"""Opening a workbook, in the child process."""
 
-calamine allocates whatever a workbook claims to need, and a failed allocation in Rust aborts the process
-without an exception. So it runs here, under a memory limit. This file imports nothing from `app`.
-"""
-
-import contextlib
 import io
-import json
-import sys
+import re
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 _ENOUGH_NUMBERS = 20
-
-
-def _limit_memory(size: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        with contextlib.suppress(ValueError, OSError):  # the limit is lower already, or not supported
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (size, size))
+_PERIOD = re.compile(r"[12]\d{3}(-\d\d){0,2}")
+"""Eurostat lists its periods on a sheet of their own, ahead of the data."""
 
 
 def _cell(value: object) -> str | float:
@@ -30,19 +17,26 @@ def _cell(value: object) -> str | float:
     return str(value).strip()  # dates print in ISO form
 
 
+def _spells_number(text: str) -> bool:
+    return text[-1:].isdigit() and not any(map(str.isalpha, text)) and not _PERIOD.fullmatch(text)
+
+
 def _count_numbers(sheet: CalamineSheet) -> int:
     """How many cells hold numbers, stored as such or as text, up to `_ENOUGH_NUMBERS`."""
     count = 0
     for row in sheet.iter_rows() if sheet.height else ():
         for cell in map(_cell, row):
-            count += isinstance(cell, float) or (cell[-1:].isdigit() and not any(map(str.isalpha, cell)))
+            count += isinstance(cell, float) or _spells_number(cell)
         if count >= _ENOUGH_NUMBERS:
             return _ENOUGH_NUMBERS
     return count
 
 
-def _read(content: bytes, wanted: str | None, most_cells: int) -> dict[str, Any]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+def read(content: bytes, wanted: str | None, most_cells: int) -> dict[str, Any]:
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    except PasswordError:
+        return {"failure": "password"}
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     others: list[str] = []
@@ -63,21 +57,3 @@ def _read(content: bytes, wanted: str | None, most_cells: int) -> dict[str, Any]
         return {"failure": "size"}
     rows = [[_cell(value) for value in row] for row in sheet.to_python()]
     return {"name": name, "others": others, "top": sheet.start[0] if sheet.start else 0, "rows": rows}
-
-
-def main() -> None:
-    request = json.loads(sys.stdin.buffer.readline())
-    _limit_memory(request["memory"])
-    try:
-        answer = json.dumps(_read(sys.stdin.buffer.read(), request["sheet"], request["cells"]))
-    except PasswordError:
-        answer = json.dumps({"failure": "password"})
-    except MemoryError:
-        answer = json.dumps({"failure": "size"})
-    except BaseException as error:  # Rust's panics do not derive from Exception
-        answer = json.dumps({"failure": "size" if "limit exceeded" in str(error) else "damaged"})
-    sys.stdout.write(answer)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,21 +1,14 @@
 """One sheet of an xlsx or xls workbook, as a grid."""
 
-import json
-import subprocess
-import sys
-from pathlib import Path
-from typing import Any
-
-from app.errors import Busy, InvalidFile, InvalidRequest
+from app.errors import InvalidFile, InvalidRequest
 from app.inputs.cells.archive import check_archive, damaged, spans_too_much
+from app.inputs.cells.child import ask_child
 from app.inputs.cells.grid import MAX_CELLS, Grid, Row, check_size
 from app.inputs.notation.phrases import quote, quote_all
 from app.notices import Notice
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_MEMORY_BYTES = 1536 * 1024 * 1024
-_SECONDS = 120
 
 
 def is_workbook(content: bytes) -> bool:
@@ -25,7 +18,7 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook(content: bytes, sheet: str | None, warnings: list[Notice]) -> Grid:
     if content.startswith(_ZIP):
         check_archive(content)
-    answer = _ask_child(content, sheet)
+    answer = ask_child("sheet_process.py", content, wanted=sheet, most_cells=MAX_CELLS)
     match answer.get("failure"):
         case "sheet":
             raise InvalidRequest(
@@ -37,7 +30,7 @@ def read_workbook(content: bytes, sheet: str | None, warnings: list[Notice]) -> 
             raise InvalidFile("The workbook is protected by a password. Save a copy without one.")
         case "size":
             raise spans_too_much()
-        case "damaged":
+        case "damaged" | "library":
             raise damaged()
     if answer["others"]:
         warnings.append(
@@ -53,23 +46,3 @@ def read_workbook(content: bytes, sheet: str | None, warnings: list[Notice]) -> 
             rows.append(Row(number, cells, bool(rows) and rows[-1].number < number - 1))
     check_size(len(rows), 1)
     return Grid(rows, sheet=answer["name"])
-
-
-def _ask_child(content: bytes, sheet: str | None) -> dict[str, Any]:
-    request = json.dumps({"sheet": sheet, "cells": MAX_CELLS, "memory": _MEMORY_BYTES})
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", str(Path(__file__).with_name("sheet_process.py"))],
-            input=request.encode() + b"\n" + content,
-            capture_output=True,
-            timeout=_SECONDS,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        return {"failure": "size"}
-    except OSError as error:
-        raise Busy("No process could be started to read the workbook. Try again, or send CSV.") from error
-    if child.returncode != 0:
-        return {"failure": "size" if b"memory allocation" in child.stderr else "damaged"}
-    answer: dict[str, Any] = json.loads(child.stdout)
-    return answer

@@ -1,80 +1,132 @@
-"""Putting observations in time order, and checking that none is repeated or left out."""
+"""Putting one series' observations in time order, and checking that none is repeated or left out.
 
-from collections.abc import Callable
+An error advises `row_order` only where the result would be right.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from datetime import date
 from itertools import pairwise
-from statistics import median
 
 from app.errors import InvalidFile
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.timeline import Timeline
 from app.notices import Notice
 
+Place = Callable[[int], str]
+
 
 def time_order(
-    timeline: Timeline, sort: bool, place: Callable[[int], str], warnings: list[Notice]
-) -> list[int]:
-    """The observations' positions in the file, oldest first."""
-    order = timeline.order()
-    _refuse_repeats(timeline, order, place)
+    timeline: Timeline, row_order: str | None, stacked: bool, place: Place, warnings: list[Notice]
+) -> list[int] | None:
+    """The observations' positions, oldest first. None if the file's order is kept against its dates."""
     steps = timeline.steps()
-    if steps and all(step < 0 for step in steps):
+    if all(step > 0 for step in steps):
+        return list(range(len(timeline.ticks)))
+    keep = row_order == "keep"
+    repeated = check_repeats(timeline.ticks, timeline.labels, keep, place, warnings, min(steps) >= 0)
+    if keep:
+        if not repeated:
+            fault = "The dates run newest first" if max(steps) < 0 else _first_fault(timeline, place)
+            message = f"{fault}. The file's order was kept, so the series is not in time order."
+            warnings.append(Notice(code="order_kept", message=message))
+        return None
+    order = timeline.order()
+    if max(steps) < 0:
         message = "The dates run newest first, so the observations were put in time order."
         warnings.append(Notice(code="dates_reversed", message=message))
-    elif any(step < 0 for step in steps):
-        if not (sort and timeline.sortable):
-            raise _disorder(timeline, steps, place)
-        warnings.append(Notice(code="dates_sorted", message="The observations were sorted by date."))
-    if gaps := _gaps(timeline, order):
-        before, after = (quote(timeline.labels[index]) for index in gaps[0])
-        more = f", and are uneven in {len(gaps) - 1:,} more places" if len(gaps) > 1 else ""
-        warnings.append(
-            Notice(
-                code="date_gap",
-                message=f"The dates jump from {before} to {after} at {place(gaps[0][1])}{more}. "
-                "The tests take the observations as evenly spaced; check that none is missing.",
-            )
-        )
+        return order
+    doubt = _against_sorting(timeline, order, stacked)
+    if not timeline.sortable or not (row_order == "sort" or (stacked and not doubt)):
+        cure = doubt or "If the dates are right, and only the rows are shuffled, set `row_order` to sort."
+        raise InvalidFile(f"{_first_fault(timeline, place)}. {cure}")
+    warnings.append(Notice(code="dates_sorted", message="The observations were sorted by date."))
+    if doubt:
+        warnings.append(Notice(code="sort_doubtful", message=f"Sorting may have scrambled time. {doubt}"))
     return order
 
 
-def _refuse_repeats(timeline: Timeline, order: list[int], place: Callable[[int], str]) -> None:
-    repeats = [(a, b) for a, b in pairwise(order) if timeline.ticks[a] == timeline.ticks[b]]
-    if not repeats:
-        return
-    first, second = repeats[0]
-    cure = (
-        "If several series are stacked, as in a panel, give each a column of its own. "
-        "If another column holds the dates, set `label_column`"
-        if len(repeats) > len(order) / 4
-        else "Remove or correct one of them"
+def check_repeats(
+    moments: Sequence[Hashable],
+    labels: Sequence[str],
+    keep: bool,
+    place: Place,
+    warnings: list[Notice],
+    rising: bool = False,
+) -> bool:
+    """Whether a period comes twice, which is an error unless the user said to `keep` the rows."""
+    count = len(moments) - len(set(moments))
+    if not count:
+        return False
+    seen: dict[Hashable, int] = {}
+    second = next(row for row, moment in enumerate(moments) if seen.setdefault(moment, row) != row)
+    twice = f"{quote(labels[second])} is at {place(seen[moments[second]])} and again at {place(second)}"
+    stacked = (
+        "If several series are stacked, as in a panel, name the columns that tell them apart in `group`, or "
+        "give each series a column of its own."
     )
-    raise InvalidFile(
-        f"Duplicate date: {quote(timeline.labels[first])} is at {place(first)} and again at {place(second)}. "
-        f"{cure}, or set `row_order` to keep if the file is right as it stands."
-    )
+    if keep:
+        message = (
+            f"Rows with the same date were joined into one series: {twice} ({count:,} in all). {stacked}"
+        )
+        warnings.append(Notice(code="rows_joined", message=message))
+        return True
+    if count > 3 or count > len(moments) / 4:
+        cure = f"{stacked} If another column holds the dates, set `label_column`."
+    else:
+        cure = "Remove or correct one of them."
+        cure += " If both are observations, one after the other, set `row_order` to keep." * rising
+    raise InvalidFile(f"Duplicate date: {twice}. {cure}")
 
 
-def _disorder(timeline: Timeline, steps: list[float], place: Callable[[int], str]) -> InvalidFile:
+def _first_fault(timeline: Timeline, place: Place) -> str:
+    steps = timeline.steps()
     rising = 2 * sum(step > 0 for step in steps) >= len(steps)
     index = next(i for i, step in enumerate(steps, 1) if (step > 0) != rising)
-    cure = (
-        "set `row_order` to sort (by date) or keep (the file's order)"
-        if timeline.sortable
-        else "write the years with four digits, so that they can be sorted"
-    )
-    return InvalidFile(
+    return (
         f"The dates are out of order: {quote(timeline.labels[index])} at {place(index)} follows "
-        f"{quote(timeline.labels[index - 1])}. Correct them, or {cure}."
+        f"{quote(timeline.labels[index - 1])}"
     )
 
 
-def _gaps(timeline: Timeline, order: list[int]) -> list[tuple[int, int]]:
-    steps = {(a, b): timeline.ticks[b] - timeline.ticks[a] for a, b in pairwise(order)}
-    if not steps:
-        return []
-    if timeline.periodic:
-        longest = min(steps.values())
-    else:
-        usual = median(steps.values())
-        longest = 1.5 * usual if usual >= 7 else 10  # nights, weekends and holidays are not gaps
-    return [pair for pair, step in steps.items() if step > longest]
+def _against_sorting(timeline: Timeline, order: list[int], stacked: bool) -> str | None:
+    """Why the dates themselves may be wrong, so that the rows must not follow them."""
+    if not timeline.sortable:
+        return "Write the years with four digits, so that the dates can be put in order."
+    if _swapped(timeline):
+        return "Day and month seem to be swapped in some dates, as a spreadsheet does. Export them again."
+    ordered = timeline.take(order)
+    if not timeline.on_calendar and (not timeline.periodic or (ordered.jumps and not stacked)):
+        return "The numbers fit no calendar, so their size need not be their order. Write the dates out."
+    steps = timeline.steps()
+    nearly_in_order = max(sum(s > 0 for s in steps), sum(s < 0 for s in steps)) >= 0.8 * len(steps)
+    if nearly_in_order and (strays := [i for i in ordered.jumps if _beside_a_fault(order, i)]):
+        before, after = (quote(ordered.labels[strays[0] + shift]) for shift in (-1, 0))
+        return f"In order, the dates jump from {before} to {after}, so one may be mistyped. Correct it."
+    return None
+
+
+def _beside_a_fault(order: list[int], index: int) -> bool:
+    """Whether the observations on either side of a jump were apart in the file."""
+    return abs(order[index] - order[index - 1]) != 1
+
+
+def _swapped(timeline: Timeline) -> bool:
+    """Whether the rows would be in order with day and month exchanged wherever they can be."""
+    if timeline.days is None:
+        return False
+    days = [date.fromordinal(max(1, int(day))) for day in timeline.days]
+    other = [day.replace(month=day.day, day=day.month) if day.day <= 12 else day for day in days]
+    return len({a < b for a, b in pairwise(other)}) == 1
+
+
+def gap_notice(timeline: Timeline, place: Place) -> Notice | None:
+    """Of a timeline in order."""
+    if not (jumps := timeline.jumps):
+        return None
+    before, after = (quote(timeline.labels[jumps[0] + shift]) for shift in (-1, 0))
+    more = f", and are uneven in {len(jumps) - 1:,} more places" if len(jumps) > 1 else ""
+    return Notice(
+        code="date_gap",
+        message=f"The dates jump from {before} to {after} at {place(jumps[0])}{more}. "
+        "The tests take the observations as evenly spaced; check that none is missing.",
+    )

@@ -3,20 +3,27 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from app.errors import InvalidRequest
 from app.inputs.notation.cell import Cell, text_of
 from app.inputs.notation.phrases import quote, quote_all
 
 # Patterns for folded names, in English, Turkish, German, French, Spanish, Italian and Portuguese.
-YEAR = re.compile(r"years?|yr|yyyy|(fiscal|calendar) year|yil|yillar|sene|jahr|annee|ann?o")
+YEAR = re.compile(r"years?|yr|yyyy|f?year( code)?|(fiscal|calendar) year|yil|yillar|sene|jahr|annee|ann?o")
 QUARTER = re.compile(r"quarter|qtr|q|ceyrek|quartal|trimestre")
 MONTH = re.compile(r"month|mon|mo|mm|ay|monat|mois|mese?")
 DAY = re.compile(r"day|dd|gun|tag|jour|dia|giorno")
-DATE = re.compile(r"(observation |obs )?date[ns]?|date ?time|timestamp|tarih|datum|fecha")
-_PERIOD = re.compile(r"t|time|(time )?period[eo]?|week|donem|zaman|hafta|zeit|zeitraum|woche|year ?month")
-_TIME = re.compile("|".join(pattern.pattern for pattern in (YEAR, QUARTER, MONTH, DAY, DATE, _PERIOD)))
+HALF = re.compile(r"half( year)?|semester|semestre|halbjahr|yariyil")
+WEEK = re.compile(r"week|hafta|woche|semaine|semana")
+HOUR = re.compile(r"hour|saat|stunde|heure|hora")
+DATE = re.compile(r"(observation |obs |ref |sas|data)?date[ns]?|date ?time|timestamp|tarih|datum|fecha")
+_PERIOD = re.compile(
+    r"t|time|(time |end of )?period[eo]?( time period)?|(time|period) code"
+    r"|donem|zaman|zeit|zeitraum|year ?month"
+)
+_TIME = re.compile("|".join(each.pattern for each in (YEAR, QUARTER, MONTH, WEEK, DAY, DATE, _PERIOD)))
+_LONGEST_NAME = 1000
 _WORD = re.compile(r"[^\W_]+")
 _ACCENT = re.compile("[\u0300-\u036f]")
 ROW_NUMBER = re.compile(r"|obs|observation|row|row ?names?|id|no|nr|n|i|index|unnamed 0|x|sira( no)?|gozlem")
@@ -34,7 +41,7 @@ def names_time(name: str) -> bool:
 
 def tidy(cell: Cell) -> str:
     """A header cell as a name on one line."""
-    return unicodedata.normalize("NFC", " ".join(text_of(cell).split()))
+    return unicodedata.normalize("NFC", " ".join(text_of(cell).split()))[:_LONGEST_NAME]
 
 
 def make_unique(names: Sequence[str], places: Sequence[str]) -> list[str]:
@@ -52,20 +59,30 @@ def make_unique(names: Sequence[str], places: Sequence[str]) -> list[str]:
     return unique
 
 
-def find(wanted: Sequence[str], names: Sequence[str], field: str) -> list[int]:
-    """Positions of the wanted names, each once. Case matters only where it tells two names apart."""
+def matcher(names: Sequence[str]) -> Callable[[str], int | None]:
+    """Finds a name's position. Case and spacing matter only where they tell two names apart."""
     exact = {name: index for index, name in enumerate(names)}
-    loose: dict[str, list[int]] = {}
+    loose: dict[str, int | None] = {}
     for index, name in enumerate(names):
-        loose.setdefault(name.casefold(), []).append(index)
+        loose[name.casefold()] = None if name.casefold() in loose else index
+    return lambda name: exact[name] if name in exact else loose.get(tidy(name).casefold())
+
+
+def ends_in(name: str, last: str) -> bool:
+    """Whether a name such as `Chile / gdp` has this as its last part."""
+    return name.casefold().endswith(f" / {last.casefold()}")
+
+
+def find(wanted: Sequence[str], names: Sequence[str], field: str) -> list[int]:
+    """Positions of the wanted names, each once."""
+    match = matcher(names)
     found = []
     for name in wanted:
-        matches = [exact[name]] if name in exact else loose.get(tidy(name).casefold(), [])
-        if len(matches) != 1:
+        if (index := match(name)) is None:
             raise InvalidRequest(
                 f"`{field}` is {quote(name)}, which the file does not have. "
                 f"Choose from {quote_all(names, 30)}.",
                 field=field,
             )
-        found.append(matches[0])
+        found.append(index)
     return list(dict.fromkeys(found))

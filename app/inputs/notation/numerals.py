@@ -1,6 +1,7 @@
 """One cell as a number, under either decimal mark."""
 
 import re
+import string
 from typing import NamedTuple
 
 from app.inputs.notation.cell import Cell
@@ -8,6 +9,10 @@ from app.inputs.notation.cell import Cell
 MISSING_MARKS = frozenset(
     {"", ".", "..", "...", "…", ":", "-", "--", "---", "–", "—", "−", "?"}
     | {"na", "n/a", "n.a.", "n.a", "<na>", "nd", "n.d.", "null", "none", "missing", "k.a."}
+    | {"nan", "n/d", "n.d", "n.c.", "(na)", "(d)", "(s)", "(x)", "[x]", "[c]", "[z]", "[u]", "....", "·", "_"}
+    | {"no data", "not available", "no value available", "kein wert vorhanden", "veri yok"}
+    | {"*" * count for count in range(2, 13)}  # Fortran, for a number that does not fit
+    | {f".{letter}" for letter in string.ascii_lowercase}  # Stata and SAS
     | {"#n/a", "#na", "#n/a n/a", "#nv", "#yok"}  # Excel in English, German and Turkish
 )
 NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
@@ -24,9 +29,11 @@ _WITH_COMMA = re.compile(r"(\d*|(?!0)\d{1,3}([. '])\d{3}(\2\d{3})*)(,\d+)?")
 _FROM_POINT = str.maketrans("", "", ", '")
 _FROM_COMMA = str.maketrans(",", ".", ". '")
 _LONGEST = 400
+_FLAGGED_GAP = re.compile(r": ?[a-z]{0,3} ?(@[A-Z]{1,2})?")
+_SURELY_POINT = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 _BLEMISHED = re.compile(
     r"(?!tab|fig|abb)([^\W\d]{1,13}\.? |[^\w\s]{1,2} ?)?-?\d+[.,]+\d.{0,12}"
-    r"|[<>~≈'] ?-?\d+|-?\d+ ?(\*+|\(\w\))"
+    r"|[<>~≈'] ?-?\d+|-?\d+ ?(\*+|\(\w\)|\[\w\])|-?\d+ (?-i:[b-fpr-u]{1,2})"
     r"|#[\w/]+[!?]|#{3,}",
     re.IGNORECASE,
 )
@@ -39,10 +46,16 @@ class Numeral(NamedTuple):
     comma: float | None
     unit: str = ""
     bracketed: bool = False
+    flag: str = ""
+    """A publisher's mark, such as p for provisional."""
+    power: int = 0
+    """Of ten, from a suffix such as K. The values include it."""
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in MISSING_MARKS
+    if not isinstance(cell, str):
+        return False
+    return cell.lower() in MISSING_MARKS or (cell[0] == ":" and _FLAGGED_GAP.fullmatch(cell) is not None)
 
 
 def parse_numeral(cell: Cell) -> Numeral | None:
@@ -50,6 +63,8 @@ def parse_numeral(cell: Cell) -> Numeral | None:
         return Numeral(cell, cell)
     if len(cell) > _LONGEST:
         return None
+    if _SURELY_POINT.fullmatch(cell):
+        return Numeral(float(cell), None)
     text = cell if cell.isascii() else cell.translate(_PLAIN_FORMS).replace("∞", "inf")
     bracketed = text.startswith("(") and text.endswith(")")
     match = _NUMERAL.fullmatch(text[1:-1] if bracketed else text)

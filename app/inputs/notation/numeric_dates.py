@@ -18,7 +18,7 @@ _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _NUMBER = re.compile(r"-?\d{1,18}([.,]\d{1,20})?")
 _MONTH_DOT_YEAR = re.compile(r"\d\d?\.[12]\d{3}")
 _CLIPPED_YEAR = re.compile(r"(\d\d?)[.,](1[89]\d?\d?|2|20\d\d?)")
-_RUN_TOGETHER = re.compile(r"(\d\d?)[.,](\d{3,6})|(\d\d?)(\d{6})")
+_RUN_TOGETHER = re.compile(r"(\d\d?)[.,](\d{6}|\d{2,4}[1-9])|(\d\d?)(\d{6})")
 _PART = re.compile(r"(?:([qmkçt])(?:tr)? ?)?(\d\d?)(?:\.0)?", re.IGNORECASE)
 
 
@@ -79,6 +79,13 @@ def recognise(labels: list[str], name: str = "", date_order: DateOrder | None = 
         return readings[0]
     days = _run_together(distinct, date_order)
     return days.repeated(distinct, labels) if days and (named or _runs_one_way(days)) else None
+
+
+def without_years(labels: list[str]) -> list[str]:
+    """Among 199001 and 199002, a 1990 is another frequency. What is left tells whether these are dates."""
+    longer = {label for label in set(labels) if len(label) > 4 or not is_year(as_number(label) or 0)}
+    packed = len(longer) >= 3 and all(label.isdecimal() and len(label) > 4 for label in longer)
+    return [label for label in labels if label in longer] if packed else labels
 
 
 def _sorted(timeline: Timeline) -> Timeline:

@@ -12,6 +12,7 @@ from typing import Literal
 Frequency = Literal["year", "half", "quarter", "month", "week", "day"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
+FINEST_FIRST: tuple[Frequency, ...] = ("day", "week", "month", "quarter", "half", "year")
 PER_YEAR: dict[str, int] = {"year": 1, "half": 2, "quarter": 4, "month": 12}
 _BY_MONTHS: dict[float, Frequency] = {1: "month", 3: "quarter", 6: "half"}
 _LONGEST_CLOSURE = 10
@@ -51,7 +52,7 @@ class Timeline:
             return "year"
         steps = [later - earlier for earlier, later in pairwise(sorted(set(self.ticks)))]
         if self.per_year:
-            months = min(steps, default=1) * 12 / self.per_year
+            months = median_low(steps or [1]) * 12 / self.per_year
             return "year" if months % 12 == 0 else _BY_MONTHS.get(months)
         if self.days is None or not steps:
             return None

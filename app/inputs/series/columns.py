@@ -1,69 +1,56 @@
-"""Choosing a table's series, and giving each its values or its error."""
+"""Giving each chosen series its values or its error."""
 
-from collections.abc import Collection, Sequence
-from functools import partial
+from collections.abc import Sequence
+from functools import cache
 
-from app.errors import InvalidFile, InvalidRequest, MissingValue, TooLarge
+from app.errors import CritvalError, InvalidFile, MissingValue
 from app.inputs.dataset import Column
 from app.inputs.notation.cell import text_of
 from app.inputs.notation.phrases import quote, quote_all
-from app.inputs.series.values import Mark, Reading, UnreadableCell, crosses_a_thousand, read_cells, values_of
-from app.inputs.table.table import Table
-from app.limits import MAX_SERIES
+from app.inputs.series.members import Member
+from app.inputs.series.remarks import remarks
+from app.inputs.series.source import Source
+from app.inputs.series.suspicions import suspicions
+from app.inputs.series.values import Mark, Reading, UnreadableCell, crosses_a_thousand, values_of
 from app.notices import Notice
-
-_WITNESSES = 100
-"""Columns that are read, though not asked for, since they may prove the decimal mark."""
 
 
 class _Ambiguous(UnreadableCell):
     pass
 
 
-def read_columns(
-    table: Table,
-    asked: Sequence[int],
-    labels: Collection[int],
-    stated: Mark | None,
-    semicolons: bool,
-    warnings: list[Notice],
-) -> list[Column]:
-    """The series that were asked for, or else every numeric one, in the file's order of observations."""
-    others = [index for index in range(len(table.columns)) if index not in labels]
-    for index in asked:
-        if index in labels:
-            raise InvalidRequest(
-                f"{quote(table.names[index])} holds the dates or labels, which are never tested. "
-                f"Choose from {quote_all([table.names[other] for other in others], 30)}.",
-                field="column",
-            )
-    if len(asked or others) > 2 * MAX_SERIES:  # too many even if half turn out to be empty
-        raise _too_many_series(len(asked or others))
-    needed = {*asked, *others[:_WITNESSES]} if asked else others
-    readings = {index: read_cells(table.columns[index], stated) for index in needed}
-    chosen = _choose(table, asked, readings, warnings)
-    marks = {reading.mark for reading in readings.values() if reading.mark}
-    shared = marks.pop() if len(marks) == 1 else None
+def read_members(
+    members: Sequence[Member], stated: Mark | None, semicolons: bool, warnings: list[Notice]
+) -> tuple[list[Column], Mark | None]:
+    """The series, and their decimal mark if they share one. A fault that all have is the file's."""
+    sources = dict.fromkeys(member.source for member in members)
+    proven = {reading.mark for source in sources for reading in source.readings.values() if reading.mark}
+    shared = proven.pop() if len(proven) == 1 else None
+    assumed: list[str] = []
 
-    columns, assumed, ambiguous = [], [], []
-    for index in chosen:
-        name, reading = table.names[index], readings[index]
-        nothing: list[float | None] = [None] * len(reading.cells)
-        if reading.content == "nothing":
-            error = MissingValue(f"{quote(name)} has no values. Fill it in or leave it out.")
-            columns.append(Column(name, nothing, error))
-            continue
-        try:
-            mark = stated or reading.mark or shared
-            if mark is None:
-                mark, sure = _guess_mark(table, index, reading, semicolons)
-                assumed += [] if sure else [name]
-            columns.append(Column(name, values_of(reading, mark, partial(table.place, index))))
-        except UnreadableCell as problem:
-            columns.append(Column(name, nothing, InvalidFile(f"{quote(name)} {problem}")))
-            ambiguous += [f"{quote(name)} {problem}"] if isinstance(problem, _Ambiguous) else []
-    if len(ambiguous) == len(columns):
-        raise InvalidFile(ambiguous[0])
+    @cache
+    def mark_of(source: Source, index: int) -> Mark | _Ambiguous:
+        """A panel's column has one mark for all its groups."""
+        if mark := stated or source.readings[index].mark or shared:
+            return mark
+        guess, sure = _guess_mark(source, index, semicolons)
+        assumed.extend([] if sure else [source.table.names[index]])
+        return guess
+
+    columns, readings, marks, general = [], [], set[Mark](), []
+    for member in members:
+        stack, mark = member.stack, mark_of(member.source, member.index)
+        readings.append(member.source.readings[member.index].take(stack.rows))
+        values = _values(member, readings[-1], mark)
+        error = values if isinstance(values, CritvalError) else None
+        if error and (stack.error or isinstance(mark, _Ambiguous)):
+            general.append(error)
+        elif not error and not isinstance(mark, _Ambiguous) and readings[-1].is_written:
+            marks.add(mark)
+        own: list[float | None] = [None] * len(stack.rows) if isinstance(values, CritvalError) else values
+        columns.append(Column(member.name, own, stack.labels, stack.timeline, bool(stack.group), error))
+    if len(general) == len(columns):
+        raise general[0]
 
     if assumed:
         message = (
@@ -72,52 +59,44 @@ def read_columns(
             "If that is wrong, set `decimal`."
         )
         warnings.append(Notice(code="decimal_assumed", message=message))
-    if bracketed := [table.names[index] for index in chosen if readings[index].bracketed]:
-        message = f"Numbers in parentheses were read as negative in {quote_all(bracketed)}."
-        warnings.append(Notice(code="parentheses_negative", message=message))
-    return columns
+    warnings += remarks(members, readings)
+    warnings += suspicions(columns, headed=members[0].source.table.headed)
+    # A panel's groups would each say the same of their order.
+    warnings += {notice.code: notice for member in members[::-1] for notice in member.stack.warnings}.values()
+    return columns, stated or (marks.pop() if len(marks) == 1 else None)
 
 
-def _choose(
-    table: Table, asked: Sequence[int], readings: dict[int, Reading], warnings: list[Notice]
-) -> Sequence[int]:
-    chosen = asked or [index for index, reading in readings.items() if reading.content == "numbers"]
-    if len(chosen) > MAX_SERIES:
-        raise _too_many_series(len(chosen))
-    if not chosen:
-        raise InvalidFile(
-            f"There is no numeric column to test: {quote_all(table.names)} "
-            f"{'holds' if len(table.names) == 1 else 'hold'} dates, row numbers, text or nothing. "
-            "Add the series, or set `delimiter` or `sheet` if the wrong one was used."
-        )
-    for content, reason in (("text", "hold text rather than numbers"), ("nothing", "hold no values")):
-        if not asked and (skipped := [table.names[i] for i, r in readings.items() if r.content == content]):
-            message = f"Not tested, since they {reason}: {quote_all(skipped)}."
-            warnings.append(Notice(code="columns_skipped", message=message))
-    return chosen
+def _values(member: Member, reading: Reading, mark: Mark | _Ambiguous) -> list[float | None] | CritvalError:
+    name, table, rows = quote(member.name), member.source.table, member.stack.rows
+    if member.stack.error:
+        return member.stack.error
+    if member.empty:
+        return MissingValue(f"{name} has no values. Fill it in or leave it out.")
+    if isinstance(mark, _Ambiguous):
+        return InvalidFile(f"{name} {mark}")
+    try:
+        return values_of(reading, mark, lambda position: table.place(member.index, rows[position]))
+    except UnreadableCell as problem:
+        return InvalidFile(f"{name} {problem}")
 
 
-def _too_many_series(count: int) -> TooLarge:
-    return TooLarge(
-        f"There are {count:,} series, over the limit of {MAX_SERIES:,}. "
-        "Pick some with `column`, or split the file."
-    )
-
-
-def _guess_mark(table: Table, index: int, reading: Reading, semicolons: bool) -> tuple[Mark, bool]:
+def _guess_mark(source: Source, index: int, semicolons: bool) -> tuple[Mark | _Ambiguous, bool]:
     """The decimal mark of a column when no cell of the file proves it, and whether that is beyond doubt."""
+    reading = source.readings[index]
     row = reading.doubtful
     if row is None:
         return "point", True
     example = text_of(reading.cells[row])
     commas = "," in example
-    if crosses_a_thousand(reading):
+    # From one group to the next a column may leap by any factor, so only steps within a series count.
+    if crosses_a_thousand(reading, [stack.rows for stack in source.stacks]):
         return ("point" if commas else "comma"), commas
     if semicolons:
         return ("comma" if commas else "point"), False
     if not commas:
         return "point", True
-    raise _Ambiguous(
-        f"is ambiguous: the comma in {quote(example)} at {table.place(index, row)} can be a decimal mark or "
-        "a thousands separator, and nothing in the file says which. Set `decimal` to comma or point."
+    problem = _Ambiguous(
+        f"is ambiguous: the comma in {quote(example)} at {source.table.place(index, row)} can be a decimal "
+        "mark or a thousands separator, and nothing in the file says which. Set `decimal` to comma or point."
     )
+    return problem, True

@@ -11,7 +11,7 @@ _CODES = frozenset({-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -9
 _LEAST_VALUES = 10
 
 
-def suspicions(columns: Sequence[Column], dated: bool, headed: bool) -> list[Notice]:
+def suspicions(columns: Sequence[Column], headed: bool) -> list[Notice]:
     notices = []
     if coded := [column.name for column in columns if _has_missing_code(column.values)]:
         notices.append(
@@ -21,7 +21,7 @@ def suspicions(columns: Sequence[Column], dated: bool, headed: bool) -> list[Not
                 f"{quote_all(coded)}. If it marks a missing value, replace it with NA.",
             )
         )
-    if not dated and (summed := [column.name for column in columns if _ends_in_total(column.values)]):
+    if summed := [column.name for column in columns if not column.timeline and _ends_in_total(column.values)]:
         notices.append(
             Notice(
                 code="possible_total",
@@ -37,7 +37,8 @@ def suspicions(columns: Sequence[Column], dated: bool, headed: bool) -> list[Not
                 "If it names the columns, put a letter in each name.",
             )
         )
-    if len(columns) in (4, 12) and all(_names_season(column.name) for column in columns):
+    seasons = sum(_names_season(column.name) for column in columns[:30])
+    if seasons == 12 or seasons == len(columns) == 4:
         notices.append(
             Notice(
                 code="possible_calendar",

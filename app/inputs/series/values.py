@@ -1,23 +1,26 @@
 """A column of cells as numbers: settling its decimal mark, and naming what cannot be read."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
+from app.inputs.notation.annotations import is_gap, parse_annotated
 from app.inputs.notation.cell import Cell
 from app.inputs.notation.numerals import MISSING_MARKS, Numeral, is_missing, parse_numeral, resembles_number
 from app.inputs.notation.phrases import quote
 
 Mark = Literal["point", "comma"]
 
-_MARKS_AS_WRITTEN = MISSING_MARKS | {mark.upper() for mark in MISSING_MARKS}
+_MARKS_AS_WRITTEN = MISSING_MARKS | {mark.upper() for mark in MISSING_MARKS} | {"NaN"}
 _NOT_PLAIN: dict[Mark, re.Pattern[str]] = {
     "point": re.compile(r"[^-+0-9eE.\n]"),
     "comma": re.compile(r"[^-+0-9eE,\n]"),
 }
+_FEW_CODES = 12
 _ONLY_DECIMAL = re.compile(r"[.,](\d{1,2}|\d{4,})\b|[.,]\d*[eE]|\B\.|\d{4}[.,]|\b0[.,]")
 
 
@@ -35,7 +38,31 @@ class Reading:
 
     @cached_property
     def numerals(self) -> list[Numeral | None]:
-        return [parse_numeral(cell) for cell in self.cells]
+        known = {cell: None if is_gap(cell) else parse_annotated(cell) for cell in set(self.cells)}
+        return [known[cell] for cell in self.cells]
+
+    @cached_property
+    def gaps(self) -> list[bool]:
+        if self.plain is not None:
+            return [value is None for value in self.plain]
+        marks = set(filter(is_gap, set(self.cells)))
+        return [cell in marks for cell in self.cells]
+
+    @cached_property
+    def measures(self) -> bool:
+        """Whether it holds numbers that vary, unlike a code."""
+        return self.content == "numbers" and len(set(self.cells)) > 3
+
+    @property
+    def is_written(self) -> bool:
+        """Whether any number is text, so that it has a decimal mark at all."""
+        return any(isinstance(cell, str) and not gap for cell, gap in zip(self.cells, self.gaps, strict=True))
+
+    def take(self, rows: Sequence[int]) -> "Reading":
+        if rows == range(len(self.cells)):
+            return self
+        plain = None if self.plain is None else [self.plain[row] for row in rows]
+        return replace(self, cells=[self.cells[row] for row in rows], plain=plain)
 
     @property
     def doubtful(self) -> int | None:
@@ -44,16 +71,12 @@ class Reading:
             marked = isinstance(cell, str) and not cell.isdecimal()
             if (
                 marked
-                and (numeral := parse_numeral(cell))
+                and (numeral := parse_annotated(cell))
                 and numeral.point != numeral.comma
                 and _finite(numeral)
             ):
                 return index
         return None
-
-    @property
-    def bracketed(self) -> bool:
-        return self.plain is None and any(numeral and numeral.bracketed for numeral in self.numerals)
 
 
 class UnreadableCell(Exception):
@@ -65,19 +88,23 @@ def read_cells(cells: Sequence[Cell], stated: Mark | None) -> Reading:
         return Reading(cells, "nothing")
     if plain := _read_plain(cells, stated):
         return plain
+    if _holds_words(cells):
+        return Reading(cells, "text")
     reading = Reading(cells)
     read = [numeral for numeral in reading.numerals if numeral]
-    words = sum(
-        not (numeral or is_missing(cell) or resembles_number(str(cell)))
-        for cell, numeral in zip(cells, reading.numerals, strict=True)
-    )
-    if 2 * words > sum(not is_missing(cell) for cell in cells):
-        reading.content = "text"
-        return reading
     points, commas = sum(n.comma is None for n in read), sum(n.point is None for n in read)
     if points or commas:
         reading.mark = "point" if points >= commas else "comma"
     return reading
+
+
+def _holds_words(cells: Sequence[Cell]) -> bool:
+    counts = Counter(cells)
+    filled = [cell for cell in counts if not is_gap(cell)]
+    words = [cell for cell in filled if not (parse_numeral(cell) or resembles_number(str(cell)))]
+    if len(words) > _FEW_CODES:  # 850K and 920K are values, but a few such as 3M and 6M are maturities
+        words = [cell for cell in words if not parse_annotated(cell)]
+    return not filled or 2 * sum(counts[cell] for cell in words) > sum(counts[cell] for cell in filled)
 
 
 def _read_plain(cells: Sequence[Cell], stated: Mark | None) -> Reading | None:
@@ -99,12 +126,12 @@ def _read_plain(cells: Sequence[Cell], stated: Mark | None) -> Reading | None:
     return Reading(cells, mark=mark if _ONLY_DECIMAL.search(joined) else None, plain=values, plain_mark=mark)
 
 
-def crosses_a_thousand(reading: Reading) -> bool:
+def crosses_a_thousand(reading: Reading, series: Sequence[Sequence[int]]) -> bool:
     """Whether cells like 1,003 stand beside ones like 987, so that the mark must separate thousands."""
     if all(isinstance(cell, str) and (not cell or "." in cell or "," in cell) for cell in reading.cells):
         return False
     votes = []
-    for pair in pairwise(reading.numerals):
+    for pair in (pair for rows in series for pair in pairwise(reading.numerals[row] for row in rows)):
         sizes = [sorted((abs(n.point), abs(n.comma))) for n in pair if n and n.point and n.comma]
         certain = [low for low, high in sizes if low == high]
         doubtful = [low for low, high in sizes if low != high]
@@ -122,7 +149,7 @@ def values_of(reading: Reading, mark: Mark, place: Callable[[int], str]) -> list
     def cell_at(index: int) -> str:
         return f"{quote(reading.cells[index])} at {place(index)}"
 
-    bad = [i for i, value in enumerate(values) if value is None and not is_missing(reading.cells[i])]
+    bad = [i for i, value in enumerate(values) if value is None and not is_gap(reading.cells[i])]
     if bad:
         more = f" ({len(bad):,} such cells in all)" if len(bad) > 1 else ""
         if reading.numerals[bad[0]]:

@@ -6,6 +6,7 @@ kept, so that an unreadable row there is reported instead of lost.
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from app.errors import InvalidFile
@@ -13,12 +14,13 @@ from app.inputs.cells import Grid, Row
 from app.inputs.notation import names, numeric_dates
 from app.inputs.notation.cell import text_of
 from app.inputs.notation.kinds import Kind, kind_of, spread
+from app.inputs.notation.stamps import parse_stamp
 
 _SUMMARY = re.compile(
     r"(grand |genel )?(totals?|sum|mean|average|avg|median|std|st ?dev|min|max|minimum|maximum|count"
     r"|toplam|ortalama|summe|gesamt|insgesamt|mittelwert|durchschnitt|moyenne|totale)\b.*"
 )
-_NOTE = re.compile(r"(\*|#|//|```|©|_{3}|={3}|-{4})|[^\W\d][\w .]*:")
+_NOTE = re.compile(r"(\*|#|% |//|```|©|_{3}|={3}|-{4})|[^\W\d][\w .]*:")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _WHOLE = re.compile(r"\d+")
 _LOOKAHEAD = 40
@@ -50,6 +52,8 @@ class Shape:
         return kind in (Kind.DATE, Kind.NUMBER)
 
     def is_note(self, row: Row) -> bool:
+        if _explains_a_mark(row):
+            return not self.has_key(row)
         texts = [cell for cell in row.cells if isinstance(cell, str) and kind_of(cell) is Kind.TEXT]
         if not texts or self.has_key(row):
             return False
@@ -93,6 +97,13 @@ class Shape:
         return not self.has_key(row) and 2 * kinds[Kind.TEXT] > len(self.values)
 
 
+def _explains_a_mark(row: Row) -> bool:
+    """As Eurostat's `:` beside `not available`, which is itself a missing mark."""
+    mark, meaning = row.at(0), text_of(row.at(1))
+    alone = all(cell == "" for cell in row.cells[2:])
+    return alone and len(_WORD.findall(meaning)) > 1 and mark != meaning and kind_of(mark) is Kind.MARK
+
+
 def find_shape(grid: Grid) -> Shape:
     width = max(len(row.cells) for row in grid.rows)
     sample = spread(grid.rows, max(8, min(150, 30_000 // width)))
@@ -103,9 +114,18 @@ def find_shape(grid: Grid) -> Shape:
             for tally, kind in zip(tallies, kinds, strict=False):
                 tally[kind] += 1
     numbers = [t[Kind.NUMBER] + t[Kind.BLEMISHED] + t[Kind.MARK] for t in tallies]
-    words = frozenset(i for i, t in enumerate(tallies) if t[Kind.TEXT] + t[Kind.DATE] > numbers[i])
+    words = frozenset(
+        index
+        for index, t in enumerate(tallies)
+        # Names are still names if most of the rows are Namibia's, whose code is NA.
+        if t[Kind.TEXT] + t[Kind.DATE] > numbers[index]
+        or (t[Kind.TEXT] > 2 and numbers[index] == t[Kind.MARK])
+    )
     numeric = [index for index in range(width) if numbers[index] and index not in words]
     dated = [i for i in sorted(words) if tallies[i][Kind.DATE] > tallies[i][Kind.TEXT]]
+    headed = _headed_as_time(grid, {*dated, *numeric[:100]} if len(numeric) > 1 else set(dated))
+    if headed is not None and not (headed in numeric and any(_varies(sample, i) for i in dated)):
+        return Shape([other for other in numeric if other != headed], headed, headed in numeric, words)
     if dated:
         key = max(dated, key=lambda i: min(len({row.at(i) for row in sample}), len(sample) // 2))
         return Shape(numeric, key, False, words)
@@ -115,10 +135,26 @@ def find_shape(grid: Grid) -> Shape:
     return Shape(numeric, None, False, words)
 
 
+def _varies(sample: Sequence[Row], index: int) -> bool:
+    return 2 * len({row.at(index) for row in sample}) > len(sample)
+
+
+def _headed_as_time(grid: Grid, candidates: set[int]) -> int | None:
+    """The only column that is headed as time and has it in every row, as the years of a panel do."""
+    for position, row in enumerate(grid.rows[:_LOOKAHEAD]):
+        named = [i for i in candidates if len(text := text_of(row.at(i))) > 2 and names.names_time(text)]
+        below = grid.rows[position + 1 : position + 1 + _LOOKAHEAD]
+        if len(named) == 1 and below and all(parse_stamp(text_of(other.at(named[0]))) for other in below):
+            return named[0]
+    return None
+
+
 def _keeps_time(grid: Grid, index: int) -> bool:
     cells = (text_of(row.at(index)) for row in grid.rows[:200])
     numbers = [text for text in cells if numeric_dates.as_number(text) is not None]
-    return numeric_dates.recognise(numbers) is not None or numeric_dates.counts_rows(numbers)
+    return bool(numeric_dates.recognise(numeric_dates.without_years(numbers))) or numeric_dates.counts_rows(
+        numbers
+    )
 
 
 def find_body(grid: Grid, shape: Shape) -> range:

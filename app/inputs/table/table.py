@@ -1,7 +1,7 @@
 """A file's data as named columns, whichever way the file lays them out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from app.inputs.cells import Grid, Row
 from app.inputs.notation.cell import Cell, text_of
@@ -24,15 +24,35 @@ class Table:
     """If so, column 0 holds the dates from the header."""
     blanks: list[str] = field(default_factory=list)
     """The places of observations that follow a blank row."""
+    seams: list[str] = field(default_factory=list)
+    """The places where the header came again and the rows ran on, which only dates can vouch for."""
+    title: str = ""
+    """What tells it from other tables in the file."""
+    narrowed: dict[int, int] = field(default_factory=dict)
+    """Columns in which `where` left out some rows, and how many values it kept."""
+    named_by: list[str] = field(default_factory=list)
+    """In the wide layout, the columns that gave the series their names."""
+    flags: dict[int, list[str]] = field(default_factory=dict)
+    """In the wide layout, the flags that a series has in columns of their own."""
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0])
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        columns: list[Sequence[Cell]] = [[column[row] for row in rows] for column in self.columns]
+        place = self.place
+        return replace(self, columns=columns, place=lambda column, row: place(column, rows[row]))
 
 
 def skipped_rows(grid: Grid, rows: Sequence[Row]) -> Notice:
     """Say what was left out as titles and footnotes, in case an observation is among them."""
-    shown = [f"{grid.place(row.number)} ({quote(_gist(row))})" for row in rows]
-    if len(shown) > 8:  # those next to the data matter most, and may be at either end
-        shown = [*shown[:4], f"{len(shown) - 8:,} others", *shown[-4:]]
+    ends = [*rows[:4], *rows[-4:]] if len(rows) > 8 else rows  # what is next to the data may be at either
+    shown = [f"{grid.place(row.number)} ({quote(gist(row))})" for row in ends]
+    if len(rows) > 8:
+        shown.insert(4, f"{len(rows) - 8:,} others")
     return Notice(code="rows_skipped", message=f"Left out as titles, notes or totals: {listing(shown, 9)}.")
 
 
-def _gist(row: Row) -> str:
+def gist(row: Row) -> str:
     return " ".join(text_of(cell) for cell in row.cells[:20] if cell != "")

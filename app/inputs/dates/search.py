@@ -1,0 +1,103 @@
+"""Finding the columns that say when, rather than how much."""
+
+from collections.abc import Collection
+
+from app.errors import InvalidFile
+from app.inputs.dates.clues import Clues
+from app.inputs.dates.cycles import repeating_periods
+from app.inputs.dates.dating import Dating
+from app.inputs.dates.joined import restating
+from app.inputs.dates.reading import read_labels
+from app.inputs.notation import names
+from app.inputs.notation.phrases import quote
+from app.inputs.notation.roles import names_a_group
+from app.inputs.notation.timeline import Timeline
+from app.inputs.notation.written_dates import from_text
+from app.inputs.options import FileOptions
+from app.inputs.table import Table
+from app.notices import Notice
+
+
+def find_dates(table: Table, options: FileOptions, asked: Collection[int], warnings: list[Notice]) -> Dating:
+    """`asked` are the columns that the user wants tested, which only their heading can make labels."""
+    clues, count = Clues(table), len(table.columns)
+    if table.wide:
+        return read_labels(clues, 0, options, warnings)
+    if count == 1 and not clues.is_named(0):
+        return Dating()
+    grouping = set(map(names.matcher(table.names), options.group))
+    # Among thousands of columns, time is either headed as such or near an edge.
+    columns = [
+        index
+        for index in range(count)
+        if index not in grouping
+        and (clues.is_named(index) or (index not in asked and min(index, count - index) < 100))
+    ]
+    dated = [index for index in columns if clues.holds_dates(index)]
+    numeric = [
+        index
+        for index in columns
+        if index not in dated
+        and clues.holds_numeric_dates(index)
+        and (not names_a_group(table.headings[index]) or clues.is_even(index))  # firms 1001, 1002 and so on
+    ]
+    counters = [index for index in columns if index not in dated + numeric and clues.holds_counter(index)]
+
+    main, periods = None, False
+    if options.label_column is not None:
+        main = names.find([options.label_column], table.names, "label_column")[0]
+        periods = bool(options.group) or len(set(table.columns[main])) <= table.length / 1.5
+        periods &= not clues.holds_named_parts(main) or clues.holds_counter(main) or bool(options.group)
+    elif dated or numeric:
+        any_named = any(map(clues.is_named, dated + numeric))
+        main = max(dated + numeric, key=lambda index: clues.merit(index, any_named))
+    else:
+        searched = sorted({*columns, *(index for index in grouping if index is not None)})
+        main = repeating_periods(clues, searched, options.row_order == "keep", warnings)
+        periods = main is not None
+    if main is None:
+        texts = (index for index in columns if clues.holds_distinct_text(index))
+        main = next(texts, counters[0] if counters else None)
+    if main is None:
+        return Dating()
+
+    dating = read_labels(clues, main, options, warnings, periods, tuple(grouping))
+    if options.label_column is None and len(dating.forms) == 1 and options.row_order != "keep":
+        rivals = [index for index in dated if index != main]
+        _refuse_rivals(clues, main, rivals, dating.forms[0].timeline, options, warnings)
+    dating.columns.update(dated, counters, filter(clues.holds_named_parts, columns))
+    # Beside the real dates, a column that merely rises by one every so often is data.
+    dating.columns.update(index for index in numeric if clues.is_named(index) or clues.is_even(index))
+    if dating.forms:
+        dating.columns.update(restating(clues, dating.forms[0], columns))
+    return dating
+
+
+def _refuse_rivals(
+    clues: Clues,
+    main: int,
+    others: list[int],
+    timeline: Timeline,
+    options: FileOptions,
+    warnings: list[Notice],
+) -> None:
+    """Tables pasted side by side each have their own dates, and those may run the other way."""
+    table, rising = clues.table, timeline.ticks[-1] > timeline.ticks[0]
+    for index in others:
+        if table.columns[index] == table.columns[main]:
+            continue
+        try:
+            rival = from_text(clues.filled(index), options.date_order, clues.place)
+        except InvalidFile:
+            continue
+        steps = rival.steps()
+        both = f"{quote(table.names[main])} and {quote(table.names[index])} both hold dates"
+        if steps and all(step < 0 if rising else step > 0 for step in steps):
+            raise InvalidFile(
+                f"{both}, running in opposite directions. Pick the dates with `label_column` and "
+                "their series with `column`."
+            )
+        if any(steps) and (rival.ticks, rival.per_year) != (timeline.ticks, timeline.per_year):
+            message = f"{both}. The first gives every series its labels; `label_column` picks another."
+            warnings.append(Notice(code="several_date_columns", message=message))
+            return

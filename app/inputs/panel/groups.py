@@ -1,0 +1,68 @@
+"""A stacked panel's groups, and the rows of each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from app.errors import InvalidRequest
+from app.inputs.dates import Dating
+from app.inputs.notation import names
+from app.inputs.notation.cell import Cell, filled_down
+from app.inputs.notation.phrases import quote, quote_all
+from app.inputs.notation.roles import names_a_group
+from app.inputs.options import FileOptions
+from app.inputs.panel.keys import find_keys, narrowed_keys
+from app.inputs.table import Table
+from app.notices import Notice
+
+
+@dataclass(frozen=True)
+class Panel:
+    keys: list[int]
+    """The columns that tell the groups apart. Without any there is one group, whose name is empty."""
+    groups: dict[str, Sequence[int]]
+
+    def is_fixed(self, cells: Sequence[Cell]) -> bool:
+        """Whether a column never changes within a group, as a country's code number does not."""
+        varied = any(len(rows) > 2 for rows in self.groups.values())
+        return varied and all(len({cells[row] for row in rows} - {""}) < 2 for rows in self.groups.values())
+
+
+def find_panel(
+    table: Table, dating: Dating, options: FileOptions, asked: Sequence[int], warnings: list[Notice]
+) -> Panel:
+    if table.wide or options.group == ["none"]:
+        keys = []
+    elif options.group:
+        keys = names.find(options.group, table.names, "group")
+        if dating.main in keys:
+            raise InvalidRequest(
+                f"{quote(table.names[dating.main or 0])} cannot be both `group` and `label_column`.",
+                field="group",
+            )
+    else:
+        found = find_keys(table, dating, asked)
+        if found and (notice := _doubt(table, dating, found)):
+            warnings.append(notice)
+        keys = sorted({*found, *narrowed_keys(table, dating)})
+    if not keys:
+        return Panel([], {"": range(table.length)})
+    rows: dict[tuple[Cell, ...], list[int]] = {}
+    for row, key in enumerate(zip(*(filled_down(table.columns[index]) for index in keys), strict=True)):
+        rows.setdefault(key, []).append(row)
+    titles = [names.tidy(" / ".join(names.tidy(cell) or "(blank)" for cell in key)) for key in rows]
+    unique = names.make_unique(titles, [table.place(0, own[0]) for own in rows.values()])
+    return Panel(keys, dict(zip(unique, rows.values(), strict=True)))
+
+
+def _doubt(table: Table, dating: Dating, keys: list[int]) -> Notice | None:
+    """No doubt is left where dates repeat, and the headings say that the columns name series."""
+    listed = quote_all([table.names[index] for index in keys])
+    if dating.moments is None or len(set(dating.moments)) == table.length:
+        message = f"Each {listed} was read as a series of its own. If they are one, set `group` to none."
+    elif not all(names_a_group(table.headings[index]) for index in keys):
+        message = (
+            f"The periods repeat, and {listed} was taken to tell the series apart. `group` overrules it."
+        )
+    else:
+        return None
+    return Notice(code="group_guessed", message=message)

@@ -1,0 +1,73 @@
+"""The rows of each group, apart for each frequency and in time order."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from app.errors import CritvalError, InvalidFile
+from app.inputs.dates import Dating, check_repeats, gap_notice, time_order
+from app.inputs.notation.timeline import Frequency, Timeline
+from app.inputs.table import Table
+from app.notices import Notice
+
+LEAST_FOR_A_FREQUENCY = 6
+"""Observations. The spacing of fewer may be chance."""
+
+
+@dataclass
+class Stack:
+    """Rows that each column has one series in."""
+
+    group: str
+    """Empty unless the table is a panel."""
+    rows: Sequence[int]
+    labels: list[str] | None
+    timeline: Timeline | None = None
+    """None unless the rows are in the order of their dates."""
+    frequency: Frequency | None = None
+    form: int = 0
+    error: CritvalError | None = None
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def stack_up(
+    table: Table, dating: Dating, groups: dict[str, Sequence[int]], row_order: str | None
+) -> list[Stack]:
+    stacks = []
+    for group, every in groups.items():
+        for form, rows, timeline in dating.by_form(every):
+            labels = timeline.labels if timeline else dating.labels and [dating.labels[row] for row in rows]
+            stack = Stack(group, rows, labels, timeline, timeline.frequency if timeline else None, form)
+            try:
+                _put_in_order(stack, table, dating.periods, row_order)
+            except InvalidFile as error:
+                stack.error = error
+            stacks.append(stack)
+    for form in range(len(dating.forms)):
+        own = [stack for stack in stacks if stack.form == form]
+        sure = Counter(stack.frequency for stack in own if len(stack.rows) >= LEAST_FOR_A_FREQUENCY)
+        usual = sure.most_common(1)[0][0] if sure else dating.forms[form].timeline.frequency
+        for stack in own:
+            if len(stack.rows) < LEAST_FOR_A_FREQUENCY:
+                stack.frequency = usual
+    return stacks
+
+
+def _put_in_order(stack: Stack, table: Table, periods: bool, row_order: str | None) -> None:
+    def place(position: int) -> str:
+        return table.place(0, stack.rows[position])
+
+    if stack.timeline is None:
+        if periods and stack.labels:
+            check_repeats(stack.labels, stack.labels, row_order == "keep", place, stack.warnings)
+        return
+    order = time_order(stack.timeline, row_order, bool(stack.group), place, stack.warnings)
+    if order is None:
+        stack.timeline = None
+        return
+    if order != list(range(len(order))):
+        stack.rows, stack.timeline = [stack.rows[position] for position in order], stack.timeline.take(order)
+        stack.labels = stack.timeline.labels
+    # In a panel an absent row is a missing value, and is met when the series is chosen.
+    if not stack.group and (gap := gap_notice(stack.timeline, place)):
+        stack.warnings.append(gap)

@@ -1,0 +1,106 @@
+"""Several tables down one file, or one table that its header interrupts.
+
+Rows inside a table are passed over only where they plainly begin another. Anything else stays among the
+observations, and is reported there.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+from app.inputs.cells import Grid, Row
+from app.inputs.notation import names
+from app.inputs.notation.cell import Cell, text_of
+from app.inputs.notation.kinds import Kind, kind_of
+from app.inputs.table.body import Shape
+from app.inputs.table.table import gist
+
+_FOOTNOTE = re.compile(r"[*†]|(notes?|sources?)\b|\(?cont(inued|'d)|[-=_ ]+$", re.IGNORECASE)
+
+
+@dataclass
+class Block:
+    above: list[Row]
+    """Titles and the header; only a title if it shares the header of the block before."""
+    body: list[Row] = field(default_factory=list)
+    headed: bool = True
+    seams: list[Row] = field(default_factory=list)
+    """Rows that were passed over inside it: its header again, and footnotes."""
+
+
+def find_blocks(grid: Grid, shape: Shape, span: range, header: Row | None) -> list[Block]:
+    rows = grid.rows
+    footer = {gist(row) for row in rows[span.stop :]}
+    blocks, start = [Block(rows[: span.start])], span.start
+    for run in _interruptions(rows, shape, span):
+        block, between = blocks[-1], rows[run.start : run.stop]
+        block.body += rows[start : run.start]
+        start = run.stop
+        familiar = footer | {gist(row) for row in block.above}
+        again = [row for row in between if _repeats(row, block, header)]
+        if again and all(
+            row in again or gist(row) in familiar or _FOOTNOTE.match(gist(row)) for row in between
+        ):
+            block.seams += between
+        elif again or _has_new_header(between, rows[run.stop], shape):
+            blocks.append(Block(between))
+        elif _is_title(between, rows[run.stop], block, shape):
+            blocks.append(Block(between, headed=False))
+        else:
+            block.body += between
+    blocks[-1].body += rows[start : span.stop]
+    return blocks
+
+
+def _interruptions(rows: list[Row], shape: Shape, span: range) -> Iterator[range]:
+    """Runs of rows that are not observations. One cell is enough to pass most rows."""
+    probe = shape.key if shape.key is not None else shape.values[-1] if shape.values else 0
+    is_data = cache(lambda cell: kind_of(cell) in (Kind.NUMBER, Kind.DATE))
+
+    def passes(cell: Cell) -> bool:
+        return not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit()) or is_data(cell)
+
+    first = None
+    for index in span[1:]:
+        row = rows[index]
+        if not (passes(row.at(probe)) or index == span[-1] or shape.is_observation(row)):
+            first = index if first is None else first
+        elif first is not None:
+            yield range(first, index)
+            first = None
+
+
+def _repeats(row: Row, block: Block, header: Row | None) -> bool:
+    """Whether the row is this block's header again."""
+    if header is None or sum(cell != "" for cell in row.cells) < min(2, sum(c != "" for c in header.cells)):
+        return False
+    return any(row.cells == other.cells for other in block.above) and len(row.cells) >= len(header.cells)
+
+
+def _has_new_header(between: list[Row], following: Row, shape: Shape) -> bool:
+    if shape.key is None or not shape.has_key(following):
+        return False
+    set_apart = any(row.after_blank for row in between)
+    filled = [index for index, cell in enumerate(following.cells) if kind_of(cell) is Kind.NUMBER]
+    values = [index for index in filled if index != shape.key]
+    for row in between:
+        worded = 2 * sum(kind_of(row.at(index)) is Kind.TEXT for index in values) > len(values)
+        if worded and (set_apart or len(between) > 1 or names.names_time(text_of(row.at(shape.key)))):
+            return True
+    return False
+
+
+def _is_title(between: list[Row], following: Row, block: Block, shape: Shape) -> bool:
+    """Words on their own, below which the dates start over or change their form."""
+    if shape.key is None or any(sum(cell != "" for cell in row.cells) > 1 for row in between):
+        return False
+    keys, key = [text_of(row.at(shape.key)) for row in block.body], text_of(following.at(shape.key))
+    starts_over = key in keys or _form(key) not in map(_form, keys)
+    return starts_over and len(set(keys)) == len(keys) > 2
+
+
+def _form(label: str) -> tuple[int, int]:
+    """Its longest number's digits and its count of parts: these differ for 1990, 199001 and 1990 Q1."""
+    parts = re.findall(r"\d+|[^\W\d]+", label)
+    return max((len(part) for part in parts if part.isdecimal()), default=0), len(parts)
