@@ -50,15 +50,22 @@ def integrate(rows: Floats) -> Floats:
     return rows
 
 
-def fractional_weights(delta: float, n: int) -> Floats:
-    """The first n coefficients ψ of (1 − L)^(−δ)."""
+def fractional_weights(delta: float | Floats, n: int) -> Floats:
+    """The first n coefficients ψ of (1 − L)^(−δ), along the last axis."""
     j = np.arange(1, n)
-    return np.concatenate([[1.0], np.cumprod((j - 1 + delta) / j)])
+    ratios = np.ones((*np.shape(delta), n))
+    ratios[..., 1:] = (j - 1 + np.asarray(delta)[..., None]) / j
+    return np.asarray(np.cumprod(ratios, axis=-1), np.float64)
+
+
+def fractional_sum(rows: Floats, delta: float | Floats) -> Floats:
+    """(1 − L)^(−δ) applied to each row, with nothing before the sample; or to one row, at each δ."""
+    n = rows.shape[-1]
+    size = scipy.fft.next_fast_len(2 * n - 1, real=True)
+    spectrum = scipy.fft.rfft(rows, size) * scipy.fft.rfft(fractional_weights(delta, n), size)
+    return np.ascontiguousarray(scipy.fft.irfft(spectrum, size)[..., :n])
 
 
 def fractional_noise(rng: np.random.Generator, count: int, n: int, delta: float) -> Floats:
-    """Type II fractional noise: the shocks filtered by ψ, with nothing before the sample."""
-    size = scipy.fft.next_fast_len(2 * n - 1, real=True)
-    spectrum = scipy.fft.rfft(normals(rng, count, n), size)
-    spectrum *= scipy.fft.rfft(fractional_weights(delta, n), size)
-    return np.ascontiguousarray(scipy.fft.irfft(spectrum, size)[:, :n])
+    """Type II fractional noise."""
+    return fractional_sum(normals(rng, count, n), delta)

@@ -6,6 +6,7 @@ import sqlalchemy
 from hypothesis import settings
 
 from app.families import FAMILIES
+from app.families.testing import full_test
 from app.inference import lookups
 from app.inference.requests import requests, validate
 from app.service import Service
@@ -39,7 +40,9 @@ class Product:
 
     def test(self, name, series, labels=None, **options):
         family = FAMILIES[name]
-        return self.service.tester(family).test(list(series), labels, validate(family.options_model, options))
+        return self.service.tester(family).test(
+            list(series), labels, validate(full_test(family).options_model, options)
+        )
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,12 @@ def walk(n, seed=0):
     return paths(1, n, seed)[0].tolist()
 
 
+def plain_walk(product, family, n, **options):
+    """The first seeded walk that passes the family's screen."""
+    walks = (walk(n, seed) for seed in range(100))
+    return next(y for y in walks if not product.test(family, y, replications=19, **options).findings)
+
+
 def rate_near(expected, *paths, digits=3):
     """A rate, within 3.5 standard errors of the simulations compared, and the source's rounding."""
     error = math.sqrt(expected * (1 - expected) * sum(1 / count for count in paths))

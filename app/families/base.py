@@ -1,47 +1,27 @@
-"""What a family must say about itself. Routes, commands, plans and jobs all work from this."""
+"""What a family says about itself and its tables. Lookups, table plans and jobs all work from this."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
-from app.errors import DegenerateSeries
-from app.families.parameters import Lookup, Options
+from app.families.parameters import Lookup
 from app.lookup.point import Point
 from app.lookup.surface import Surface
-from app.notices import Notice
-from app.series.checked import Series
 from app.store.table import Cell
-from simulate.arrays import Floats
-from simulate.bootstrap import WildBootstrap
 from simulate.engine import Run, Sampler
 from simulate.nulls.procedures import ProcedureSampler
-from simulate.statistics.procedure import Fit, Procedure
+from simulate.statistics.procedure import Procedure
 from simulate.summary import Counts
 
 L = TypeVar("L", bound=Lookup)
-O = TypeVar("O", bound=Options)  # noqa: E741
 
 Counter = Callable[[Run, int], Counts]
 """Runs a sampler for so many paths."""
-
-
-class Break(BaseModel):
-    position: int = Field(
-        description="The last observation on the old slope, counted from 1 in the series as sent. "
-        "Some packages report the next one."
-    )
-    label: str | None
-
-    @classmethod
-    def at(cls, date: float, series: Series) -> "Break":
-        position = int(date) + series.skipped
-        return cls(position=position, label=series.label(position))
 
 
 class NoFields(BaseModel):
@@ -49,30 +29,12 @@ class NoFields(BaseModel):
 
 
 class Context(Protocol):
-    """What a family may ask of the service while it runs a test."""
+    """What a family may ask of the service while it calibrates a constant."""
 
     def stored_constants(self, point: Point) -> Cell | None:
         """The constants of the table that covers a point, if one does."""
 
     def count(self, run: Run, paths: int) -> Counts: ...
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A statistic computed on a series, and all that is needed to judge it."""
-
-    fit: Fit
-    point: Point
-    """Where the tables describe it."""
-    null: ProcedureSampler
-    """This exact procedure under the null."""
-    details: dict[str, Any] = field(default_factory=dict)
-    bootstrap: Callable[[], WildBootstrap] | None = None
-    other_p_values: Mapping[str, Point] = field(default_factory=dict)
-    """Details that are this statistic's p-value at another point."""
-    notices: tuple[Notice, ...] = ()
-    trend: Callable[[], Floats] | None = None
-    """The fitted deterministic terms, in the units of `Series.centred`."""
 
 
 @dataclass(frozen=True)
@@ -89,8 +51,8 @@ class Recipe:
         return cls([(n, cell) for n in sizes], np.linalg.pinv(design)[0].tolist())
 
 
-class Family(ABC, Generic[L, O]):
-    """One test with its null distribution."""
+class Family(ABC, Generic[L]):
+    """A statistic's null distribution. `app.families.testing` runs its test on a series."""
 
     name: str
     title: str
@@ -99,13 +61,11 @@ class Family(ABC, Generic[L, O]):
     alternative_hypothesis: str
     tail: Literal["left", "right"] = "left"
     least_n: int
-    """Of its tables. A series to test also needs at least 25 values."""
+    """Of its tables, and of a series to test."""
     ranges: ClassVar[dict[str, str]]
     """What the shipped table covers, in words, by parameter."""
 
     lookup_model: type[L]
-    options_model: type[O]
-    details_model: type[BaseModel] = NoFields
     constants_model: type[BaseModel] = NoFields
     example: ClassVar[Cell] = {}
     """Lookup parameters that the table covers."""
@@ -113,17 +73,16 @@ class Family(ABC, Generic[L, O]):
     surface: Surface
     on_logs: bool = False
     """Whether procedures, samplers and tables hold the statistic's logarithm."""
-    usual_inference: Literal["table", "bootstrap"] = "table"
 
     # Lookups
 
     @cached_property
-    def _parameters(self) -> list[str]:
+    def parameters(self) -> list[str]:
         return [name for name in self.lookup_model.model_fields if name != "n"]
 
     def point(self, lookup: L) -> Point:
         """Fill in defaults, and refuse what cannot work."""
-        return Point(lookup.n, {name: getattr(lookup, name) for name in self._parameters})
+        return Point(lookup.n, {name: getattr(lookup, name) for name in self.parameters})
 
     def covers(self, point: Point) -> bool:
         """Whether the surface may be read here. The table itself bounds the axis and the exact parameters."""
@@ -178,40 +137,5 @@ class Family(ABC, Generic[L, O]):
         """How many times the accuracy contract's tolerance applies here."""
         return 2.0 if point.n is not None and point.n < 50 else 1.0
 
-    # Tests
 
-    @abstractmethod
-    def procedure(self, n: int, options: O) -> Procedure:
-        """The statistic for a series of n values. Refuses options that cannot work."""
-
-    def planned_point(self, n: int, options: O) -> Point:
-        """Roughly where the test will look up, known before the data are, to cost the work."""
-        return self.point(
-            self.lookup_model(n=n, **{name: getattr(options, name) for name in self._parameters})
-        )
-
-    def null_is_fixed(self, options: O) -> bool:
-        """Whether series of one length share their simulated null, whatever their values."""
-        return True
-
-    def extra_seconds(self, n: int, options: O, context: Context) -> float:
-        """Work that a test needs besides its statistic and its draws."""
-        return 0.0
-
-    @abstractmethod
-    def run(self, series: Series, options: O, context: Context) -> Outcome: ...
-
-
-def checked_fit(procedure: Procedure, series: Series, values: Floats | None = None) -> Fit:
-    """The procedure on one series (centred, unless `values` are given), refusing an exact fit."""
-    with np.errstate(all="ignore"):
-        fit = procedure((series.centred if values is None else values)[None])
-    if not (fit.noise.item(0) > series.noise_floor and math.isfinite(fit.statistic.item(0))):
-        raise DegenerateSeries(
-            "The test's deterministic terms or lags fit the series exactly, or it barely moves where the "
-            "test looks, so the statistic is undefined. Send a series with a random part."
-        )
-    return fit
-
-
-AnyFamily = Family[Any, Any]
+AnyFamily = Family[Any]

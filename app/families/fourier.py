@@ -1,27 +1,23 @@
-"""`kss-ff`, `fourier-adf` and `fourier-lm`: unit-root tests around a smooth Fourier trend."""
+"""`kss-ff`, `fourier-adf` and `fourier-lm`: the tables of unit-root tests around a smooth Fourier trend."""
 
 from abc import abstractmethod
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import Field, model_validator
 
 from app.errors import InvalidRequest
-from app.families.base import Context, Family, Outcome, Recipe, checked_fit
-from app.families.parameters import Lookup, Parameters, TrendOption, UnitRootOptions
+from app.families.base import Family, Recipe
+from app.families.parameters import Lookup, Parameters, TrendOption
 from app.lookup.point import Point
 from app.lookup.surface import Surface, inverse_n
 from app.notices import Notice
-from app.series.checked import Series
 from app.store.table import Cell
-from simulate.arrays import Floats, floor, residuals
-from simulate.bootstrap import autoregressive_bootstrap
+from simulate.arrays import floor
 from simulate.engine import Sampler
 from simulate.nulls.fourier import FourierSampler
-from simulate.nulls.procedures import ProcedureSampler
-from simulate.statistics.detrend import TREND_TERMS
 from simulate.statistics.fourier import Form, FourierAdf, FourierLm, KssFf
-from simulate.statistics.frequencies import Frequencies, fourier_basis, search_grid
+from simulate.statistics.frequencies import Frequencies, search_grid
 
 _MOST_FREQUENCIES = 1000
 FourierProcedure = KssFf | FourierAdf | FourierLm
@@ -56,15 +52,7 @@ class KssFfLookup(Lookup, KssFfParameters):
     pass
 
 
-class KssFfOptions(UnitRootOptions, KssFfParameters):
-    pass
-
-
 class FourierAdfLookup(Lookup, FourierAdfParameters):
-    pass
-
-
-class FourierAdfOptions(UnitRootOptions, FourierAdfParameters):
     pass
 
 
@@ -72,30 +60,16 @@ class FourierLmLookup(Lookup, Frequency):
     pass
 
 
-class FourierLmOptions(UnitRootOptions, Frequency):
-    pass
-
-
-class FourierDetails(BaseModel):
-    k: float = Field(description="The frequency used.")
-    fixed_k_p_value: float = Field(
-        description="The p-value had this k been fixed in advance, as the papers' tables assume. After a "
-        "search it is too small: report `p_value`."
-    )
-
-
 def _frequencies(cell: Cell) -> Frequencies:
     return (cell["k"],) if "k" in cell else search_grid(cell["k_max"], cell["k_step"])
 
 
-class _Fourier(Family[Any, Any]):
+class FourierFamily(Family[Any]):
     usual_k: float | None = None
-    usual_most_lags: int | None = None
 
     alternative_hypothesis = "The series is stationary around a smooth Fourier trend."
     least_n = 25
     ranges: ClassVar[dict[str, str]] = {"k": "0.1 to 7", "k_max": "1, 2, …, 7", "k_step": "0.1 or 1"}
-    details_model = FourierDetails
     example: ClassVar[Cell] = {"k": 1.5}
     surface = Surface(inverse_n(25, 5), axis="k")
 
@@ -103,7 +77,7 @@ class _Fourier(Family[Any, Any]):
     def null_procedure(self, n: int, cell: Cell) -> FourierProcedure: ...
 
     def point(self, lookup: Any) -> Point:
-        cell = {name: value for name in self._parameters if (value := getattr(lookup, name)) is not None}
+        cell = {name: value for name in self.parameters if (value := getattr(lookup, name)) is not None}
         if lookup.k is None and lookup.k_max is None and lookup.k_step is None and self.usual_k:
             cell["k"] = self.usual_k
         if "k" not in cell:
@@ -132,43 +106,13 @@ class _Fourier(Family[Any, Any]):
         base = max(500, round(50 * max(_frequencies(point.cell))))
         return Recipe.limit(point.cell, [base, 2 * base, 4 * base])
 
-    def procedure(self, n: int, options: Any) -> FourierProcedure:
-        plain = self.null_procedure(n, self.planned_point(n, options).cell)
-        return replace(plain, lags=options.settle_lags(n, TREND_TERMS[plain.trend] + 2, self.usual_most_lags))
 
-    def run(self, series: Series, options: Any, context: Context) -> Outcome:
-        procedure, point, y = (
-            self.procedure(series.n, options),
-            self.planned_point(series.n, options),
-            series.centred,
-        )
-        fit = checked_fit(procedure, series)
-        k, trend = float(fit.first_choice[0]), point.cell.get("trend", "ct")
-        fixed = {name: value for name, value in point.cell.items() if name not in ("k_max", "k_step")}
-
-        def fitted() -> Floats:
-            basis = fourier_basis(series.n, (k,), trend, 1)[0]
-            return y - residuals(y, basis)
-
-        return Outcome(
-            fit,
-            point,
-            ProcedureSampler(series.n, (procedure,)),
-            {"k": k},
-            lambda: autoregressive_bootstrap(procedure, y, fit.first_lags, trend == "ct"),
-            {"fixed_k_p_value": Point(series.n, {**fixed, "k": k})},
-            point.notices,
-            fitted,
-        )
-
-
-class KssFfFamily(_Fourier):
+class KssFfFamily(FourierFamily):
     name, title = "kss-ff", "KSS test with a fractional-frequency Fourier trend"
     citation = "Omay, Corakci and Hasdemir (2021), Mathematics 9(20), 2534"
     alternative_hypothesis = "The series reverts nonlinearly (ESTAR) to a smooth Fourier trend."
     least_n = 20
-    usual_most_lags = 8
-    lookup_model, options_model = KssFfLookup, KssFfOptions
+    lookup_model = KssFfLookup
     surface = Surface(inverse_n(20, 6), axis="k")
 
     def point(self, lookup: KssFfLookup) -> Point:
@@ -184,20 +128,20 @@ class KssFfFamily(_Fourier):
         return KssFf(_frequencies(cell), cell["trend"], form=cell["form"])
 
 
-class FourierAdfFamily(_Fourier):
+class FourierAdfFamily(FourierFamily):
     name, title = "fourier-adf", "Dickey–Fuller test with a Fourier trend"
     citation = "Enders and Lee (2012); Omay (2015) for fractional frequencies"
-    lookup_model, options_model = FourierAdfLookup, FourierAdfOptions
+    lookup_model = FourierAdfLookup
 
     def null_procedure(self, n: int, cell: Cell) -> FourierAdf:
         return FourierAdf(_frequencies(cell), cell["trend"])
 
 
-class FourierLmFamily(_Fourier):
+class FourierLmFamily(FourierFamily):
     name, title = "fourier-lm", "LM unit-root test with a Fourier trend"
     citation = "Enders and Lee (2012)"
     usual_k = 1.0
-    lookup_model, options_model = FourierLmLookup, FourierLmOptions
+    lookup_model = FourierLmLookup
 
     def null_procedure(self, n: int, cell: Cell) -> FourierLm:
         return FourierLm(_frequencies(cell))

@@ -1,25 +1,20 @@
-"""`pooled-fixed-b` and `pooled-small-b`: Otto's unit-root tests for slowly varying trends."""
+"""`pooled-fixed-b` and `pooled-small-b`: the tables of Otto's unit-root tests for slowly varying trends."""
 
 import math
-from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import Field
 
 from app.errors import InvalidRequest
-from app.families.base import Context, Family, Outcome, Recipe, checked_fit
-from app.families.parameters import Lookup, UnitRootOptions
+from app.families.base import Family, Recipe
+from app.families.parameters import Lookup
 from app.lookup.point import Point
 from app.lookup.surface import Surface, chebyshev, products
-from app.notices import Notice
-from app.series.checked import Series
 from app.store.table import Cell
 from simulate.arrays import ROUNDING, floor
-from simulate.bootstrap import autoregressive_bootstrap
 from simulate.engine import Sampler
 from simulate.nulls.pooled import FixedBLimit, PooledSampler
-from simulate.nulls.procedures import ProcedureSampler
 from simulate.statistics.pooled import Block, Pooled
 
 Robust = Annotated[bool, Field(description="Use the form that is robust to changing volatility.")]
@@ -37,45 +32,7 @@ class SmallBLookup(Lookup):
     robust: Robust = True
 
 
-class FixedBOptions(UnitRootOptions):
-    b: float | None = Field(
-        default=None, gt=0, lt=1, description="Block length as a share of the sample; 0.2 by default."
-    )
-    block_length: int | None = Field(default=None, ge=2, le=10**6, description="The block length B itself.")
-    robust: Robust = True
-    center: bool = Field(
-        default=True, description="Subtract the first value. Without that the result depends on the level."
-    )
-
-    @model_validator(mode="after")
-    def _one_block_length(self) -> Self:
-        self.refuse_together("b", "block_length")
-        return self
-
-    def block(self) -> Block:
-        return Block(length=self.block_length, share=self.b or 0.2)
-
-
-class SmallBOptions(FixedBOptions):
-    b: float | None = Field(default=None, gt=0, lt=1, description="Block length as a share of the sample.")
-    gamma: float | None = Field(
-        default=None, gt=0, lt=1, description="The block length is floor(T^gamma); 0.7 by default."
-    )
-
-    @model_validator(mode="after")
-    def _one_rule(self) -> Self:
-        self.refuse_together("gamma", "b", "block_length")
-        return self
-
-    def block(self) -> Block:
-        return Block(length=self.block_length, share=self.b, power=self.gamma or 0.7)
-
-
-class PooledDetails(BaseModel):
-    block_length: int = Field(description="B, the length of the pooled blocks.")
-
-
-def _check_block(length: float, size: int, field: str) -> None:
+def check_block(length: float, size: int, field: str) -> None:
     if not 2 - ROUNDING <= length <= size - 2 + ROUNDING:
         raise InvalidRequest(
             f"The block length would be {length:g} for {size} values (after lags), and must be from 2 to "
@@ -86,7 +43,7 @@ def _check_block(length: float, size: int, field: str) -> None:
 
 def _checked_point(n: int | None, b: float, robust: bool) -> Point:
     if n is not None:
-        _check_block(b * n, n, "b")
+        check_block(b * n, n, "b")
     return Point(n, {"b": b, "robust": robust})
 
 
@@ -111,26 +68,13 @@ def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
     return [*terms, coarse, coarse**2, coarse**3] if cell["robust"] else terms
 
 
-def _drift_notices(series: Series) -> tuple[Notice, ...]:
-    steps = series.centred[1:] - series.centred[:-1]
-    mean = series.centred.item(-1) / steps.size
-    if mean**2 * steps.size < 16 * (steps.dot(steps) / steps.size - mean**2):
-        return ()
-    message = (
-        "The series drifts steadily, which leaves the pooled tests without power: not rejecting says little. "
-        "Use a test with a linear trend, such as dfgls with trend=ct."
-    )
-    return (Notice(code="strong_drift", message=message),)
-
-
-class _Pooled(Family[Any, Any]):
+class PooledFamily(Family[Any]):
     small_b: bool
     b_range: tuple[float, float]
 
     citation = "Otto (2021), Journal of Time Series Analysis 42, 85–106"
     alternative_hypothesis = "The series is stationary around a slowly varying trend."
     least_n = 20
-    details_model = PooledDetails
 
     def covers(self, point: Point) -> bool:
         b, (low, high) = point.cell["b"], self.b_range
@@ -162,39 +106,12 @@ class _Pooled(Family[Any, Any]):
         cells = [{**point.cell, "b": length / point.n} for length in (below, below + 1)]
         return Recipe([(point.n, cell) for cell in cells], [1 - above, above])
 
-    def procedure(self, n: int, options: FixedBOptions) -> Pooled:
-        lags, block = options.settle_lags(n, 0, usual_most=5, least_left=20), options.block()
-        field = "block_length" if block.length else "b" if block.share else "gamma"
-        for size in (n - lags.most, n) if lags.rule else (n - lags.most,):
-            _check_block(block.at(size), size, field)
-        return Pooled(self.small_b, block, options.robust, options.center, lags)
 
-    def planned_point(self, n: int, options: FixedBOptions) -> Point:
-        size = n - (options.lags if isinstance(options.lags, int) else 0)
-        return Point(size, {"b": options.block().at(size) / size, "robust": options.robust})
-
-    def run(self, series: Series, options: FixedBOptions, context: Context) -> Outcome:
-        procedure = self.procedure(series.n, options)
-        fit = checked_fit(procedure, series, series.centred if options.center else series.scaled)
-        size = series.n - fit.first_lags
-        length = procedure.block.at(size)
-        return Outcome(
-            fit,
-            Point(size, {"b": length / size, "robust": options.robust}),
-            ProcedureSampler(series.n, (procedure,)),
-            {"block_length": length},
-            lambda: autoregressive_bootstrap(
-                replace(procedure, block=Block(length)), series.centred, fit.first_lags, constant=False
-            ),
-            notices=_drift_notices(series),
-        )
-
-
-class FixedBFamily(_Pooled):
+class FixedBFamily(PooledFamily):
     name, title = "pooled-fixed-b", "Pooled block unit-root test, fixed-b"
     small_b, b_range = False, (0.015, 0.9)
     ranges: ClassVar[dict[str, str]] = {"b": "0.015 to 0.9, with b·n at least 3"}
-    lookup_model, options_model = FixedBLookup, FixedBOptions
+    lookup_model = FixedBLookup
     example: ClassVar[Cell] = {"b": 0.2}
     surface = Surface(_fixed_b_terms, regressed=("b",))
 
@@ -202,11 +119,11 @@ class FixedBFamily(_Pooled):
         return _checked_point(lookup.n, lookup.b, lookup.robust)
 
 
-class SmallBFamily(_Pooled):
+class SmallBFamily(PooledFamily):
     name, title = "pooled-small-b", "Pooled block unit-root test, small-b"
     small_b, b_range = True, (0.0, 0.6)
     ranges: ClassVar[dict[str, str]] = {"b": "up to 0.6, with b·n at least 3"}
-    lookup_model, options_model = SmallBLookup, SmallBOptions
+    lookup_model = SmallBLookup
     surface = Surface(_small_b_terms, regressed=("b",), normal_at_zero=True)
 
     def point(self, lookup: SmallBLookup) -> Point:

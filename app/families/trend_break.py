@@ -1,4 +1,4 @@
-"""`mw` and `sv`: tests for a break in the slope of a fractionally integrated series."""
+"""`mw` and `sv`: the tables of tests for a break in the slope of a fractionally integrated series."""
 
 import math
 from dataclasses import replace
@@ -8,26 +8,22 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from app.families import sv_constant
-from app.families.base import Break, Context, Family, Outcome, Recipe, checked_fit
-from app.families.parameters import Lookup, NumericChoice, Options, Trim, check_trim
+from app.families.base import Context, Family, Recipe
+from app.families.parameters import Lookup, NumericChoice, Trim, check_trim
 from app.lookup.point import Point
 from app.lookup.surface import Scale, Surface, chebyshev, products, splines
 from app.notices import Notice
-from app.series.checked import Series
 from app.store.table import Cell
-from simulate.arrays import date_range, floor
+from simulate.arrays import date_range
 from simulate.engine import Sampler
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.nulls.trend_break import TrendBreakSampler
-from simulate.statistics.trend_break import BreakFit, TrendBreak, j_star
-from simulate.statistics.whittle import local_whittle
+from simulate.statistics.trend_break import TrendBreak
 
 _LEAST_B, _GREATEST_B = 0.0066, 0.5
 _RIPPLES = 20
 """At a large δ the upper tail ripples with the number of frequencies that the kernel passes, 1/b."""
 _SV_GREATEST_N = 5000
-_SV_BANDWIDTHS = ((16, 0.30), (42, 0.28), (56, 0.08), (66, 0.06), (math.inf, 0.02))
-"""Sayginsoy and Vogelsang's b, by the most that n(1 − α̂) may be."""
 
 Delta = Annotated[float, Field(gt=-0.5, le=2, description="The order of integration δ of the errors.")]
 Bandwidth = Annotated[float, Field(ge=1e-5, le=1, description="The Daniell bandwidth as a share of n.")]
@@ -49,40 +45,8 @@ class SvLookup(Lookup):
     c_level: SvLevel = Field(default=0.05, description="The level for which the constant c was calibrated.")
 
 
-class _DeltaOptions(Options):
-    delta: Literal["null", "break"] | Delta = Field(
-        default="null", description="δ itself, or estimate it from residuals without a break or with one."
-    )
-
-
-class MwOptions(_DeltaOptions):
-    b: Bandwidth = 0.05
-    trim: Trim = 0.1
-
-
-class SvOptions(_DeltaOptions):
-    level: SvLevel = Field(default=0.05, description="Significance level. It also picks the constant c.")
-    b: Bandwidth | None = Field(default=None, description="Bandwidth over n. Left out, the data choose it.")
-    trim: SvTrim = Field(default=0.1, description="Fixed, because c is calibrated for it.")
-
-
-class MwDetails(BaseModel):
-    delta: float = Field(description="The δ at which the statistic was judged.")
-    bandwidth: int = Field(description="M, the Daniell kernel's bandwidth.")
-    breaks: list[Break] = Field(description="The date of least RSS.")
-
-
 class SvConstants(BaseModel):
     c: float = Field(description="The calibrated constant in SV = MW·exp(−c·J*).")
-
-
-class SvDetails(SvConstants, MwDetails):
-    mw: float = Field(description="The mean Wald statistic.")
-    j_star: float = Field(description="J*, the least unit-root statistic over the dates.")
-
-
-def _bandwidth(b: float, n: int) -> int:
-    return max(2, floor(b * n))
 
 
 def _stretched(b: float) -> tuple[float, float, float]:
@@ -117,7 +81,7 @@ def _sv_terms(n: int | None, cell: Cell) -> list[float]:
     return splines(*place, 11) + products(sizes, (3, 7, 6, 5, 6), chebyshev(*place, 6))
 
 
-class _TrendBreak(Family[Any, Any]):
+class _TrendBreak(Family[Any]):
     citation = "Iacone, Leybourne and Taylor (2011), Granger Centre Discussion Paper 11/03"
     null_hypothesis = "The slope of the trend does not break."
     alternative_hypothesis = "The slope of the trend breaks once, at an unknown date."
@@ -159,51 +123,11 @@ class _TrendBreak(Family[Any, Any]):
         base = 100 * math.ceil(max(5, 0.05 / point.cell["b"]))
         return Recipe.limit(point.cell, [base, 2 * base, 4 * base])
 
-    def procedure(self, n: int, options: MwOptions | SvOptions) -> TrendBreak:
-        check_trim(n, options.trim)
-        return TrendBreak(_bandwidth(options.b or 0.3, n), options.trim)
-
-    def planned_point(self, n: int, options: MwOptions | SvOptions) -> Point:
-        delta = 1.0 if isinstance(options.delta, str) else options.delta
-        return Point(n, {"delta": delta, "b": _bandwidth(options.b or 0.3, n) / n, "trim": options.trim})
-
-    def null_is_fixed(self, options: MwOptions | SvOptions) -> bool:
-        return not isinstance(options.delta, str)
-
-    def run(self, series: Series, options: MwOptions, context: Context) -> Outcome:
-        procedure = self.procedure(series.n, options)
-        fit = checked_fit(procedure, series)
-        breaks = BreakFit.of(series.centred[None], options.trim)
-        delta, notices = options.delta, []
-        if delta == "break" and options.b < 0.2:
-            message = (
-                "With delta=break and b under 0.2 the test rejects too often: at b = 0.05, 31% of true nulls "
-                "at n = 50 and 17% at n = 120. Use delta=null or a larger b."
-            )
-            notices.append(Notice(code="break_delta_small_b", message=message))
-        if isinstance(delta, str):
-            delta = local_whittle((breaks.detrended if delta == "null" else breaks.best_residuals())[0])
-            if delta == 1.5:
-                message = "δ̂ is at its upper bound, 1.5. If the true δ is larger, the test rejects too often."
-                notices.append(Notice(code="delta_at_bound", message=message))
-        return Outcome(
-            fit,
-            self.planned_point(series.n, options).changed(delta=delta),
-            ProcedureSampler(series.n, (procedure,), delta),
-            {
-                "delta": delta,
-                "bandwidth": procedure.bandwidth,
-                "breaks": [Break.at(fit.first_choice[0], series)],
-            },
-            notices=tuple(notices),
-            trend=lambda: series.centred - breaks.best_residuals()[0],
-        )
-
 
 class MwFamily(_TrendBreak):
     name, title = "mw", "Mean Wald trend-break test under fractional integration"
     least_n = 25
-    lookup_model, options_model, details_model = MwLookup, MwOptions, MwDetails
+    lookup_model = MwLookup
     surface = Surface(_mw_terms, regressed=("b",), axis="delta", ripples=_RIPPLES)
 
 
@@ -211,7 +135,7 @@ class SvFamily(_TrendBreak):
     name, title = "sv", "Sayginsoy–Vogelsang trend-break test under fractional integration"
     least_n = 50
     ranges: ClassVar[dict[str, str]] = {**_TrendBreak.ranges, "c_level": "0.01, 0.05 or 0.1"}
-    lookup_model, options_model, details_model = SvLookup, SvOptions, SvDetails
+    lookup_model = SvLookup
     constants_model = SvConstants
     # ln SV falls off like −J*, so its lower quantiles are smooth only on a second log.
     surface = Surface(
@@ -252,42 +176,14 @@ class SvFamily(_TrendBreak):
         weights = sv_constant.blend(stored, point.cell["b"], point.cell["c_level"])
         return [(weight, point.changed(c_level=level)) for weight, level in weights]
 
-    def _stored_c(self, cell: Cell, context: Context) -> Cell | None:
+    def stored_c(self, cell: Cell, context: Context) -> Cell | None:
         """c depends on neither δ nor n, so any table at this b has it."""
         return context.stored_constants(Point(sv_constant.CALIBRATION_N, {**cell, "delta": 1.0}))
 
     def calibrate(self, cells: list[Cell], context: Context) -> Cell:
-        if len(cells) == 1 and (stored := self._stored_c(cells[0], context)):
+        if len(cells) == 1 and (stored := self.stored_c(cells[0], context)):
             return {"c": {str(cells[0]["c_level"]): stored["c"]}}
         bs = {cell["b"] for cell in cells}
         return sv_constant.calibrate(
             list(bs if len(bs) == 1 else sv_constant.GRID_BS), cells[0]["trim"], context.count
-        )
-
-    def planned_point(self, n: int, options: Any) -> Point:
-        return super().planned_point(n, options).changed(c_level=options.level)
-
-    def extra_seconds(self, n: int, options: SvOptions, context: Context) -> float:
-        point = self.planned_point(n, options)
-        if context.stored_constants(point) or self._stored_c(point.cell, context):
-            return 0.0
-        return sv_constant.POINT_PATHS * sv_constant.calibration_run([point.cell["b"]], 0.1).sampler.seconds
-
-    def run(self, series: Series, options: Any, context: Context) -> Outcome:
-        breaks = BreakFit.of(series.centred[None], options.trim)
-        if options.b is None:
-            checked_fit(self.procedure(series.n, options), series)
-            u = breaks.best_residuals()[0]
-            distance = series.n * (1 - (u[1:] @ u[:-1]) / (u[:-1] @ u[:-1]))
-            options = options.model_copy(
-                update={"b": next(b for most, b in _SV_BANDWIDTHS if distance <= most)}
-            )
-        mw = super().run(series, options, context)
-        cell = mw.point.cell
-        c = (context.stored_constants(mw.point) or self.constants(self.calibrate([cell], context), cell))["c"]
-        procedure = replace(self.procedure(series.n, options), c=c)
-        fit = checked_fit(procedure, series)
-        details = {"mw": math.exp(mw.fit.statistic[0]), "j_star": j_star(breaks, options.trim)[0][0], "c": c}
-        return replace(
-            mw, fit=fit, null=replace(mw.null, procedures=(procedure,)), details=mw.details | details
         )

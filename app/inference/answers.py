@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.errors import CritvalError
 from app.families.base import AnyFamily
+from app.families.testing import full_test
 from app.notices import Notice
 
 Tail = Annotated[Literal["left", "right"], Field(description="The side on which the test rejects.")]
@@ -89,10 +90,23 @@ class Plot(Answer):
     """What a chart of the result needs."""
 
     first_position: int = Field(description="Of `series[0]`, counted from 1 in the series as sent.")
-    series: list[float]
+    positions: list[int] | None = Field(
+        default=None,
+        description="Of every value, if gaps were dropped. Otherwise they run on from the first.",
+    )
+    series: list[float] = Field(description="As tested: after `transform` and `period`.")
     labels: list[str] | None
     trend: list[float] | None = Field(description="The fitted deterministic terms, if the test has any.")
     null_quantiles: list[CriticalValue] = Field(description="The distribution that gave the p-value.")
+
+
+class Finding(Answer):
+    """Something in the errors that the tables do not allow for."""
+
+    code: str = Field(description="`changing_volatility`, `heavy_tails`, `outlier` or `autocorrelation`.")
+    message: str
+    position: int | None = Field(default=None, description="Counted from 1 in the series as sent.")
+    label: str | None = None
 
 
 class Result(Answer):
@@ -113,6 +127,14 @@ class Result(Answer):
     details: Any
     parameters: UsedParameters
     source: Source
+    findings: list[Finding] = Field(
+        default=[], description="What the screen saw. It runs under `inference=auto` and `bootstrap`."
+    )
+    gaussian_p_value: float | None = Field(
+        default=None,
+        description="When the bootstrap answered: the p-value under independent Gaussian errors, as the "
+        "papers' tables give it.",
+    )
     warnings: list[Notice]
     plot: Plot | None = Field(default=None, description="Given when the option `plot` is true.")
 
@@ -165,7 +187,7 @@ def shapes(family: AnyFamily) -> Shapes:
     }
     critical_values, result = (
         derive(CriticalValues, **constants),
-        derive(Result, details=family.details_model),
+        derive(Result, details=full_test(family).details_model),
     )
     item = derive(Item, result=result | None)
     return Shapes(

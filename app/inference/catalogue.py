@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from app.families import FAMILIES
 from app.families.base import AnyFamily
+from app.families.testing import full_test
 from app.inference.answers import Tail
 
 
@@ -23,7 +24,7 @@ class FamilyEntry(BaseModel):
     alternative_hypothesis: str
     tail: Tail
     citation: str
-    least_n: int = Field(description="Where the shipped table starts. A test also needs 25 values.")
+    least_n: int = Field(description="Where the shipped table starts, and the fewest values to test.")
     ranges: dict[str, str] = Field(description="What the shipped table covers, by parameter.")
     parameters: list[ParameterEntry] = Field(description="Of the lookups.")
     options: list[ParameterEntry] = Field(description="Of the test.")
@@ -56,7 +57,7 @@ def _entry(family: AnyFamily) -> FamilyEntry:
         least_n=family.least_n,
         ranges=dict(family.ranges),
         parameters=_fields(family.lookup_model),
-        options=_fields(family.options_model),
+        options=_fields(full_test(family).options_model),
     )
 
 

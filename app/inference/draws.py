@@ -1,13 +1,14 @@
 """Null draws made for a request, remembered by their settings within a bound."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from typing import Any, TypeVar
 
 import numpy as np
 from cachetools import LRUCache
 
 from app.errors import DegenerateSeries
+from app.lookup.distributions import Draws, Tail
 from simulate.arrays import Floats
 from simulate.engine import Run, Sampler
 from simulate.summary import Counts, add_values, empty_counts
@@ -20,8 +21,8 @@ def draw(sampler: Sampler, seed: int, replications: int) -> Floats:
         values: Floats = Run(sampler, seed).values(replications)[0]
     if not np.isfinite(values).all():
         raise DegenerateSeries(
-            "The statistic is undefined on some draws: the series changes too seldom for the bootstrap, or "
-            "the options leave nothing to estimate. Use inference=table, or other options."
+            "The statistic is undefined on some draws: the options leave nothing to estimate. Use "
+            "inference=table, or other options."
         )
     return values
 
@@ -52,3 +53,18 @@ class DrawCache:
             return counts
 
         return self._remember((run, paths), make)
+
+
+class RequestDraws:
+    """Draws that series share are paid for once, so they are held, whatever the cache drops."""
+
+    def __init__(self, cache: DrawCache, tail: Tail, shared: Container[Sampler]) -> None:
+        self.tail, self._cache, self._shared = tail, cache, shared
+        self._held: dict[tuple[Sampler, int, int], Draws] = {}
+
+    def simulated(self, sampler: Sampler, seed: int, replications: int) -> Draws:
+        key = sampler, seed, replications
+        draws = self._held.get(key) or Draws.of(self._cache.values(*key), self.tail)
+        if sampler in self._shared:
+            self._held[key] = draws
+        return draws

@@ -50,14 +50,6 @@ def tabulated(library: Library, family: AnyFamily, point: Point) -> Reference | 
     return Reference(found.distribution, _table_source(found.paths, found.version), notices, found.constants)
 
 
-def is_tabulated(library: Library, family: AnyFamily, point: Point) -> bool:
-    """Whether `tabulated` would answer, without the work of reading the table."""
-    if family.is_normal(point) or library.covering(family, point):
-        return True
-    other = family.stand_in(point)
-    return other is not None and library.covering(family, other) is not None
-
-
 def require_table(library: Library, family: AnyFamily, point: Point) -> Reference:
     if reference := tabulated(library, family, point):
         return reference

@@ -13,6 +13,7 @@ from pydantic.fields import FieldInfo
 from app.errors import InvalidRequest
 from app.families.base import AnyFamily
 from app.families.parameters import DEFAULT_LEVELS, GREATEST_LEVEL, LEAST_LEVEL, Parameters, Seed
+from app.families.testing import full_test
 from app.inference.answers import type_name
 from app.inputs.files import FileOptions
 
@@ -89,7 +90,7 @@ def requests(family: AnyFamily) -> Requests:
     def join(suffix: str, *bases: type[BaseModel], **fields: Any) -> Any:
         return create_model(type_name(family, suffix), __base__=bases, **fields)
 
-    lookup, options = family.lookup_model, family.options_model
+    lookup, options = family.lookup_model, full_test(family).options_model
     return Requests(
         critical_values=join("CriticalValuesQuery", Levels, lookup),
         p_value=join("PValueQuery", lookup, Statistic),

@@ -4,14 +4,14 @@
 t = p+2…n. The columns are factored in that order, so one factor holds the fit for every smaller p.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import Field, dataclass
+from typing import Any, ClassVar, Literal, Protocol
 
 import numpy as np
 
 from simulate.arrays import Floats, Ints
 from simulate.jit import kernel
-from simulate.statistics.procedure import Fit
+from simulate.statistics.procedure import Fit, Procedure
 from simulate.statistics.triangular import cholesky, dot, gram_schmidt
 
 LagRule = Literal["bic", "aic", "maic", "t-stat"]
@@ -33,6 +33,15 @@ class Lags:
 
 
 NO_LAGS = Lags()
+
+
+class Augmented(Procedure, Protocol):
+    """A procedure that is a dataclass with lags."""
+
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    @property
+    def lags(self) -> Lags: ...
 
 
 @kernel

@@ -67,11 +67,24 @@ class Mdf:
     breaks: int = 1
     trim: float = 0.15
     lags: Lags = NO_LAGS
+    usual_lags: int | None = None
+    """About what a rule will choose, if that is known. It changes the estimate of the cost alone."""
 
     def __call__(self, series: Floats) -> Fit:
+        lags = self.preliminary(series).lags if self.lags.rule else np.full(len(series), self.lags.most)
+        if lags.all() or not lags.any():
+            return self._fit(series, lags)
+        # The search without lags is many times faster, so those rows go apart.
+        lagged, out = lags > 0, np.empty((len(series), 2 + self.breaks))
+        for rows in (lagged, ~lagged):
+            fit = self._fit(series[rows], lags[rows])
+            assert fit.chosen is not None
+            out[rows] = np.column_stack([fit.statistic, fit.noise, fit.chosen])
+        return Fit(out[:, 0], out[:, 1], lags, out[:, 2:])
+
+    def _fit(self, series: Floats, lags: Ints) -> Fit:
         n, c_bar = series.shape[1], C_BAR[self.breaks]
         first, last = date_range(n, self.trim)
-        lags = self.preliminary(series).lags if self.lags.rule else np.full(len(series), self.lags.most)
         r, m = moments(series, c_bar)
         table = hinge_design(n, c_bar)
         if lags.any():
@@ -103,7 +116,7 @@ class Mdf:
 
     def seconds(self, n: int) -> float:
         # A rule may pick the most lags, and the estimate is made before it has.
-        p = self.lags.most
+        p = self.usual_lags if self.lags.rule and self.usual_lags else self.lags.most
         each = 3e-8 + (1.5e-7 + 1.2e-8 * p * (self.breaks + 1) + 4e-10 * (p + 2) ** 3 if p else 0.0)
         return date_sets(n, self.breaks, self.trim) * each + 2e-7 * n + 2 * self.lags.seconds(n)
 

@@ -2,29 +2,54 @@
 
 import numpy as np
 import scipy.fft
-from scipy.optimize import brentq
 
 from simulate.arrays import Floats, floor
+from simulate.jit import kernel
 
 
-def _minimise(power: Floats, log_j: Floats, low: float, high: float) -> tuple[float, float]:
-    """The least value of the objective on [low, high], and where. It is convex, so its slope has one root."""
+@kernel
+def _moments(power: Floats, log_j: Floats, delta: float) -> tuple[float, float, float]:
+    """Σ power·j^(2δ), and the mean and the variance of ln j under those weights."""
+    total, first, second = 0.0, 0.0, 0.0
+    for j in range(log_j.size):
+        term = power[j] * np.exp(2.0 * delta * log_j[j])
+        total, first, second = total + term, first + term * log_j[j], second + term * log_j[j] ** 2
+    return total, first / total, second / total - (first / total) ** 2
 
-    def slope(delta: float) -> float:
-        return float((power * np.exp(2 * delta * log_j)) @ log_j)
 
-    delta = low if slope(low) >= 0 else high if slope(high) <= 0 else brentq(slope, low, high, xtol=1e-12)
-    return float(np.mean(power * np.exp(2 * delta * log_j))), float(delta)
+@kernel
+def _minimise(powers: Floats, log_j: Floats, least: float, most: float) -> Floats:
+    """For each row, the objective's least value on a range, and where.
+
+    It is convex, so Newton's steps, kept inside a bracket, find the one root of its slope.
+    """
+    out = np.empty((2, powers.shape[0]))
+    for s in range(powers.shape[0]):
+        power, low, high, delta = powers[s], least, most, 0.5 * (least + most)
+        if not _moments(power, log_j, low)[1] < 0.0:
+            delta = low
+        elif _moments(power, log_j, high)[1] <= 0.0:
+            delta = high
+        else:
+            for _ in range(60):
+                _, slope, variance = _moments(power, log_j, delta)
+                low, high = (delta, high) if slope < 0.0 else (low, delta)
+                step = slope / (2.0 * variance)
+                delta = delta - step if low <= delta - step <= high else 0.5 * (low + high)
+                if abs(step) < 1e-9:
+                    break
+        out[0, s], out[1, s] = _moments(power, log_j, delta)[0], delta
+    return out
 
 
-def local_whittle(u: Floats) -> float:
-    """δ̂ in [0, 1.5], from the first floor(n^0.65) Fourier frequencies of u₂…uₙ."""
-    n = u.size
+def local_whittle(rows: Floats) -> Floats:
+    """Each row's δ̂ in [0, 1.5], from the first floor(n^0.65) Fourier frequencies of u₂…uₙ."""
+    n = rows.shape[1]
     j = np.arange(1, floor(n**0.65) + 1)
     # Both transforms are divided by e^{iλ}, which changes no modulus.
-    stationary = np.conj(scipy.fft.rfft(u[1:])[j])
-    extended = stationary + (u[-1] - u[0]) / (1 - np.exp(2j * np.pi * j / (n - 1)))
+    stationary = np.conj(scipy.fft.rfft(rows[:, 1:])[:, 1 : j.size + 1])
+    extended = stationary + (rows[:, -1:] - rows[:, :1]) / (1 - np.exp(2j * np.pi * j / (n - 1)))
     log_j = np.log(j) - np.log(j).mean()  # centring absorbs the objective's −2δ·mean(ln j)
-    return min(
-        _minimise(np.abs(stationary) ** 2, log_j, 0.0, 0.5), _minimise(np.abs(extended) ** 2, log_j, 0.5, 1.5)
-    )[1]
+    below = _minimise(np.abs(stationary) ** 2, log_j, 0.0, 0.5)
+    above = _minimise(np.abs(extended) ** 2, log_j, 0.5, 1.5)
+    return np.asarray(np.where(below[0] <= above[0], below[1], above[1]))

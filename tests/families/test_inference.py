@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from app.families import FAMILIES
+from app.families.testing import full_test
 from app.inference import draws
 from app.inference.requests import validate
 from app.web.example import example_series
 from simulate.engine import Run
 from tests import literal
-from tests.series import paths, walk
+from tests.series import paths, plain_walk, walk
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,9 @@ from tests.series import paths, walk
     ],
 )
 def test_auto(product, family, n, options, method):
-    assert product.test(family, walk(n), replications=199, **options).source.method == method
+    result = product.test(family, plain_walk(product, family, n, **options), replications=199, **options)
+    assert result.source.method == method
+    assert (result.gaussian_p_value is None) == (method != "bootstrap")
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -61,8 +64,11 @@ def test_a_batch_of_one_length_pays_for_its_draws_once(product, monkeypatch):
     calls = []
     monkeypatch.setattr(draws, "Run", lambda *args: calls.append(args) or Run(*args))
     family = FAMILIES["adf"]
+    options = {"seed": 77, "inference": "simulation"}
     named = {str(i): y.tolist() for i, y in enumerate(paths(20, 61))}
-    results = product.service.tester(family).batch(named, None, validate(family.options_model, {"seed": 77}))
+    results = product.service.tester(family).batch(
+        named, None, validate(full_test(family).options_model, options)
+    )
     assert [item.result.source.method for item in results.results] == ["simulation"] * 20
     assert len(calls) == 1
 
@@ -103,7 +109,7 @@ def test_sv_is_mw_shrunk_by_its_own_constant(product):
 
 def test_sv_beyond_the_tabulated_delta_keeps_the_stored_constant(product):
     inside, outside = (product.test("sv", walk(60), delta=delta, replications=99) for delta in (1, 1.8))
-    assert (outside.source.method, outside.details.c) == ("simulation", inside.details.c)
+    assert (outside.source.replications, outside.details.c) == (99, inside.details.c)
 
 
 def test_fixed_k_p_value_is_the_lookup_at_the_chosen_k(product):

@@ -5,6 +5,7 @@ import pytest
 from scipy.interpolate import interp1d
 
 from app.families import FAMILIES
+from app.families.testing import full_test
 from app.verify.papers import PUBLICATIONS, compare
 from simulate.paths import fractional_noise, generator
 from simulate.statistics.detrend import detrend
@@ -55,7 +56,7 @@ def test_iacone_table_1a(product, delta, expected):
     ]
     printed = interp1d([c.point.cell["delta"] for c in cells], [float(c.printed) for c in cells])
     series = fractional_noise(generator(1), 3000, 256, delta)
-    estimates = np.minimum([local_whittle(u) for u in detrend(series, "ct")], 1.4)
+    estimates = np.minimum(local_whittle(detrend(series, "ct")), 1.4)
     rejected = np.exp(TrendBreak(12)(series).statistic) > printed(estimates)
     assert rejected.mean() == rate_near(expected, 3000, 2000)
 
@@ -101,12 +102,10 @@ def test_the_bootstrap_mends_small_b_under_a_variance_rise(product):
 
 @pytest.mark.parametrize("name", ["kss-ff", "fourier-adf", "fourier-lm"])
 def test_default_options_hold_their_size_at_n_50(product, name):
-    family, series = FAMILIES[name], paths(20_000, 50)
+    test, series = full_test(FAMILIES[name]), paths(20_000, 50)
     result = product.test(name, series[0])
     assert result.source.method == "simulation"
-    rejected = (
-        family.procedure(50, family.options_model())(series).statistic < result.critical_values[1].value
-    )
+    rejected = test.procedure(50, test.options_model())(series).statistic < result.critical_values[1].value
     assert 0.04 < rejected.mean() < 0.06
 
 

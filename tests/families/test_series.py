@@ -13,7 +13,7 @@ from tests import literal
 from tests.series import paths, walk
 
 every_family = pytest.mark.parametrize("family", FAMILIES)
-UNIT_ROOT = [name for name, family in FAMILIES.items() if "lags" in family.options_model.model_fields]
+UNIT_ROOT = [name for name, family in FAMILIES.items() if family.tail == "left"]
 
 
 @every_family
@@ -40,7 +40,6 @@ def test_scale_and_shift_change_nothing(product, family, seed, scale, shift):
     inference=st.sampled_from(["table", "asymptotic", "simulation", "bootstrap"]),
 )
 def test_verdict_p_value_and_critical_values_agree(product, family, seed, rho, level, inference):
-    inference = "auto" if inference == "bootstrap" and family not in UNIT_ROOT else inference
     level = 0.1 if family == "sv" else level
     result = product.test(
         family, paths(1, 70, seed, rho=rho)[0], level=level, inference=inference, replications=99
@@ -50,7 +49,7 @@ def test_verdict_p_value_and_critical_values_agree(product, family, seed, rho, l
     for entry in result.critical_values:
         beyond = result.statistic < entry.value if result.tail == "left" else result.statistic > entry.value
         assert beyond == (result.p_value <= entry.level)
-    assert inference in ("auto", result.source.method)
+    assert inference == result.source.method
 
 
 ODD = np.arange(1.0, 200, 2)
@@ -181,10 +180,11 @@ def test_too_many_lags(product, family, option):
         ("adf", 100, {"lags": 2, "max_lags": 4}, errors.InvalidRequest, "max_lags"),
         ("adf", 100, {"labels": ["a"]}, errors.InvalidRequest, "labels"),
         ("mw", 100, {"trim": 0.015}, errors.InvalidRequest, "trim"),
-        ("mw", 100, {"inference": "bootstrap"}, errors.InvalidRequest, "inference"),
+        ("mw", 100, {"inference": "exact"}, errors.InvalidRequest, "inference"),
+        ("adf", 24, {"period": 12}, errors.SeriesTooShort, "takes 25 values"),
         ("sv", 100, {"level": 0.025}, errors.InvalidRequest, "level"),
         ("sv", 100, {"trim": 0.2}, errors.InvalidRequest, "trim"),
-        ("mdf", 100, {"level": 0.001}, errors.InvalidRequest, "replications"),
+        ("mdf", 100, {"level": 0.001, "replications": 499}, errors.InvalidRequest, "replications"),
         ("mdf", 100, {"breaks": 3, "trim": 0.3}, errors.InvalidRequest, "do not fit"),
         ("mdf", 100, {"sieve": True, "inference": "table"}, errors.InvalidRequest, "sieve"),
         ("mdf", 3001, {"breaks": 2}, errors.TooLarge, "3,000"),

@@ -104,7 +104,7 @@ def test_trend_break(n, b, delta, trim, slope_change, seed):
 def test_local_whittle(delta):
     for seed in range(5):
         u = literal.fractional(np.random.default_rng(seed).standard_normal(150 + seed), delta)
-        assert local_whittle(u) == pytest.approx(literal.whittle(u), abs=1e-6)
+        assert local_whittle(u[None])[0] == pytest.approx(literal.whittle(u), abs=1e-6)
 
 
 @pytest.mark.parametrize("lags", [Lags(), Lags(1), Lags(7), Lags(4, "maic")])

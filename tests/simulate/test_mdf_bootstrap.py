@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from simulate.bootstrap import autoregressive_bootstrap, mdf_bootstrap
+from simulate.mdf_bootstrap import mdf_bootstrap
 from simulate.paths import generator, normals
 from simulate.statistics.augmented import Lags
-from simulate.statistics.dickey_fuller import Adf
 from simulate.statistics.mdf import Mdf
 from tests import literal
 from tests.series import paths
@@ -45,15 +44,5 @@ def test_the_sieve_recolours_and_repeats_the_lag_choice():
 
 def test_the_sieve_never_draws_an_explosive_series():
     y = 1.2 ** np.arange(N) + Y
-    theta = mdf_bootstrap(Mdf(lags=Lags(2)), y, "residual", sieve=True).autoregression
+    theta = mdf_bootstrap(Mdf(lags=Lags(2)), y, "residual", sieve=True).dynamics.ar
     assert np.abs(np.roots(np.r_[1, -theta])).max() < 1
-
-
-@pytest.mark.parametrize(("p", "trend"), [(0, "c"), (0, "ct"), (2, "c"), (2, "ct")])
-def test_the_other_families(p, trend):
-    change = np.diff(Y)
-    columns = [change[p - j : -j] for j in range(1, p + 1)] + [np.ones(N - 1 - p)] * (trend == "ct")
-    left = literal.ols(np.column_stack(columns), change[p:])[1] if columns else change
-    expected = literal.adf(np.cumsum(W * np.r_[np.zeros(p + 1), left]), trend, Lags())[0]
-    sampler = autoregressive_bootstrap(Adf(trend, Lags(p)), Y, p, trend == "ct")
-    assert sampler.draw(generator(3))[0, 0] == pytest.approx(expected)

@@ -1,0 +1,144 @@
+"""What a family says about its test: the statistic on a series, its errors, and how to redraw them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from app.errors import DegenerateSeries
+from app.families import base
+from app.families.base import AnyFamily, NoFields
+from app.families.testing.options import Options
+from app.lookup.point import Point
+from app.notices import Notice
+from app.series.checked import Series
+from simulate.arrays import Floats
+from simulate.bootstrap import WildBootstrap
+from simulate.engine import Run
+from simulate.mdf_bootstrap import PaperBootstrap
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.screen.errors import Errors
+from simulate.statistics.procedure import Fit, Procedure
+
+O = TypeVar("O", bound=Options)  # noqa: E741
+
+
+class Break(BaseModel):
+    position: int = Field(
+        description="The last observation on the old slope, counted from 1 in the series as sent. "
+        "Some packages report the next one."
+    )
+    label: str | None
+
+    @classmethod
+    def at(cls, date: float, series: Series) -> Self:
+        position = series.positions.item(int(date) - 1)
+        return cls(position=position, label=series.label(position))
+
+
+class Context(base.Context, Protocol):
+    """What a test may ask of the service."""
+
+    def critical_values(self, point: Point, levels: tuple[float, ...]) -> list[float] | None:
+        """On the procedure's scale, if a table covers the point and serves the levels."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A statistic computed on a series, and where Gaussian errors would put it."""
+
+    fit: Fit
+    point: Point
+    """Where the tables describe it."""
+    null: ProcedureSampler
+    """This exact procedure under the null."""
+    details: dict[str, Any] = field(default_factory=dict)
+    other_p_values: Mapping[str, Point] = field(default_factory=dict)
+    """Details that are this statistic's p-value at another point."""
+    notices: tuple[Notice, ...] = ()
+    trend: Callable[[], Floats] | None = None
+    """The fitted deterministic terms, in the units of `Series.centred`."""
+
+    @property
+    def statistic(self) -> float:
+        return self.fit.statistic.item(0)
+
+
+class Drawing(NamedTuple):
+    """One way to bootstrap a series. It is costed first, and built only if it is run."""
+
+    sampler: Callable[[], WildBootstrap | PaperBootstrap]
+    seconds: float
+    """Of one draw."""
+
+    @classmethod
+    def of(cls, sampler: WildBootstrap) -> Self:
+        return cls(lambda: sampler, sampler.seconds)
+
+
+class OwnBootstrap(NamedTuple):
+    """The bootstrap by which a test's paper judges it, in place of a table."""
+
+    drawing: Drawing
+    asked_for: bool
+
+
+@dataclass(frozen=True)
+class FullTest(ABC, Generic[O]):
+    family: AnyFamily
+    options_model: type[O]
+
+    details_model: ClassVar[type[BaseModel]] = NoFields
+    allows_level_shifts: ClassVar[bool] = False
+
+    def has_trend(self, options: O) -> bool:
+        """Whether a steady drift leaves the test as it is."""
+        return True
+
+    def point(self, n: int, options: O) -> Point:
+        """For a test whose lookup parameters are all among its options."""
+        parameters = options.model_dump(include=set(self.family.parameters))
+        return self.family.point(self.family.lookup_model(n=n, **parameters))
+
+    @abstractmethod
+    def procedure(self, n: int, options: O) -> Procedure:
+        """The statistic for a series of n values. Refuses options that cannot work."""
+
+    def calibration(self, n: int, options: O, context: Context) -> tuple[Run, int] | None:
+        """The paths that `run` will ask its context to count, so that they can be costed first."""
+        return None
+
+    @abstractmethod
+    def run(self, series: Series, options: O, context: Context) -> Outcome: ...
+
+    @abstractmethod
+    def errors(self, series: Series, options: O, outcome: Outcome) -> Errors:
+        """Screen the series."""
+
+    @abstractmethod
+    def bootstraps(
+        self, series: Series, options: O, outcome: Outcome, errors: Errors, context: Context
+    ) -> list[Drawing]:
+        """The one that repeats the whole procedure, then any cheaper ones, down to the cheapest."""
+
+    def own_bootstrap(self, series: Series, options: O) -> OwnBootstrap | None:
+        return None
+
+
+AnyTest = FullTest[Any]
+
+
+def checked_fit(procedure: Procedure, series: Series, with_level: bool = False) -> Fit:
+    """The procedure on one series, centred unless its level matters, refusing an exact fit."""
+    with np.errstate(all="ignore"):
+        fit = procedure((series.scaled if with_level else series.centred)[None])
+    if not (fit.noise.item(0) > series.noise_floor and math.isfinite(fit.statistic.item(0))):
+        raise DegenerateSeries(
+            "The test's deterministic terms or lags fit the series exactly, or it barely moves where the "
+            "test looks, so the statistic is undefined. Send a series with a random part."
+        )
+    return fit

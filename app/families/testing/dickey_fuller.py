@@ -1,0 +1,43 @@
+"""`adf`, `dfgls` and `kss` on a series."""
+
+from app.families.dickey_fuller import AroundATrend
+from app.families.parameters import TrendOption, TrendOrNone
+from app.families.testing.base import Context, Outcome, checked_fit
+from app.families.testing.options import LagChoice, UnitRootOptions
+from app.families.testing.unit_root import UnitRootTest
+from app.series.checked import Series
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.statistics.detrend import TREND_TERMS, detrend
+from simulate.statistics.dickey_fuller import Adf, DfGls, Kss
+
+
+class TrendOptions(UnitRootOptions):
+    trend: TrendOrNone = "c"
+
+
+class DfGlsOptions(TrendOptions):
+    trend: TrendOption = "c"
+    lags: LagChoice = "maic"
+
+
+class DickeyFullerTest(UnitRootTest[TrendOptions]):
+    family: AroundATrend
+
+    def has_trend(self, options: TrendOptions) -> bool:
+        return options.trend == "ct"
+
+    def sees_the_level(self, options: TrendOptions) -> bool:
+        return options.trend == "n"
+
+    def procedure(self, n: int, options: TrendOptions) -> Adf | DfGls | Kss:
+        lags = options.settle_lags(n, TREND_TERMS[options.trend], self.usual_most_lags)
+        return self.family.statistic(options.trend, lags)
+
+    def run(self, series: Series, options: TrendOptions, context: Context) -> Outcome:
+        procedure, y = self.procedure(series.n, options), series.centred
+        return Outcome(
+            checked_fit(procedure, series, self.sees_the_level(options)),
+            self.point(series.n, options),
+            ProcedureSampler(series.n, (procedure,)),
+            trend=None if options.trend == "n" else lambda: y - detrend(y[None], options.trend)[0],
+        )

@@ -1,0 +1,102 @@
+"""The minimum Dickey–Fuller test on a series."""
+
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+from pydantic import BaseModel, Field, model_validator
+
+from app.errors import DegenerateSeries, InvalidRequest, TooLarge
+from app.families.mdf import Breaks
+from app.families.parameters import Trim, check_trim
+from app.families.testing.base import Break, Context, Drawing, Outcome, OwnBootstrap, checked_fit
+from app.families.testing.options import LagChoice, UnitRootOptions
+from app.families.testing.unit_root import UnitRootTest
+from app.series.checked import Series
+from simulate.arrays import Floats, orthonormal
+from simulate.mdf_bootstrap import Scheme, mdf_bootstrap
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.statistics.hinges import hinges
+from simulate.statistics.mdf import Mdf, broken_trend_residuals
+from simulate.statistics.mdf_design import C_BAR
+
+_MOST_VALUES = {2: 3000, 3: 600}
+
+
+class MdfOptions(UnitRootOptions):
+    breaks: Breaks = 1
+    trim: Trim = 0.15
+    lags: LagChoice = "maic"
+    scheme: Scheme = Field(
+        default="second-difference",
+        description="Giving this, `sieve` or `inference=bootstrap` asks for the paper's bootstrap, with "
+        "these innovations; `rebuilt` adds the estimated breaks back.",
+    )
+    sieve: bool = Field(
+        default=False,
+        description="Give the draws of the paper's bootstrap the fitted autocorrelation, and repeat the lag "
+        "choice.",
+    )
+
+    @model_validator(mode="after")
+    def _needs_the_bootstrap(self) -> Self:
+        if self.inference not in ("auto", "bootstrap") and (self.sieve or self.scheme != "second-difference"):
+            field = "sieve" if self.sieve else "scheme"
+            raise InvalidRequest(
+                f"{field} belongs to the bootstrap: drop it, or drop inference.", field=field
+            )
+        return self
+
+
+class MdfDetails(BaseModel):
+    breaks: list[Break] = Field(description="The dates at which the statistic is least.")
+
+
+class MdfTest(UnitRootTest[MdfOptions]):
+    details_model = MdfDetails
+
+    def bends(self, n: int, outcome: Outcome) -> Floats:
+        dates = np.concatenate([[0.0], outcome.fit.first_choice])
+        return orthonormal(np.vstack([np.ones(n), hinges(n, dates) / n]).T)
+
+    def procedure(self, n: int, options: MdfOptions) -> Mdf:
+        if n > _MOST_VALUES.get(options.breaks, n):
+            raise TooLarge(
+                f"With {options.breaks} breaks a series may have at most {_MOST_VALUES[options.breaks]:,} "
+                f"values, and this has {n:,}. Reduce breaks, or the series."
+            )
+        check_trim(n, options.trim, options.breaks)
+        return Mdf(options.breaks, options.trim, options.settle_lags(n, 2 + options.breaks))
+
+    def run(self, series: Series, options: MdfOptions, context: Context) -> Outcome:
+        procedure, y = self.procedure(series.n, options), series.centred
+        if procedure.fits_exactly(y[None]):
+            raise DegenerateSeries("The series is exactly a broken line: it has no random part to test.")
+        fit = checked_fit(procedure, series)
+
+        def fitted() -> Floats:
+            dates = fit.first_choice[None].astype(int)
+            return y - broken_trend_residuals(y[None], dates, C_BAR[options.breaks]).ravel()
+
+        return Outcome(
+            fit,
+            self.point(series.n, options),
+            ProcedureSampler(series.n, (procedure if procedure.lags.most else procedure.without_lags(),)),
+            {"breaks": [Break.at(date, series) for date in fit.first_choice]},
+            trend=fitted,
+        )
+
+    def drawn_procedure(self, n: int, options: MdfOptions, outcome: Outcome) -> Mdf:
+        procedure = self.procedure(n, options)
+        # Measured: a draw costs about what one with a quarter of the most lags does, or with the data's.
+        return replace(procedure, usual_lags=max(outcome.fit.first_lags, 1, procedure.lags.most // 4))
+
+    def own_bootstrap(self, series: Series, options: MdfOptions) -> OwnBootstrap:
+        procedure = self.procedure(series.n, options)
+        drawn = procedure if options.sieve and procedure.lags.most else procedure.without_lags()
+        drawing = Drawing(
+            lambda: mdf_bootstrap(procedure, series.centred, options.scheme, options.sieve),
+            ProcedureSampler(series.n, (drawn,)).seconds,
+        )
+        asked = options.inference == "bootstrap" or bool({"scheme", "sieve"} & options.model_fields_set)
+        return OwnBootstrap(drawing, asked)

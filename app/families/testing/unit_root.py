@@ -1,0 +1,55 @@
+"""What the unit-root tests share: their screen and their bootstrap."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from app.families.testing.base import Context, Drawing, FullTest, Outcome
+from app.families.testing.options import UnitRootOptions
+from app.series.checked import Series
+from simulate.arrays import Floats
+from simulate.bootstrap import WildBootstrap
+from simulate.filters import WHITE_NOISE
+from simulate.screen.errors import Errors
+from simulate.screen.unit_root import unit_root_errors
+from simulate.statistics.augmented import Augmented, Lags
+from simulate.statistics.procedure import Procedure
+
+O = TypeVar("O", bound=UnitRootOptions)  # noqa: E741
+
+
+@dataclass(frozen=True)
+class UnitRootTest(FullTest[O]):
+    usual_most_lags: int | None = None
+    """Where its paper sets one."""
+
+    @abstractmethod
+    def procedure(self, n: int, options: O) -> Augmented: ...
+
+    def drawn_procedure(self, n: int, options: O, outcome: Outcome) -> Augmented:
+        """The same, with whatever the outcome says of its cost."""
+        return self.procedure(n, options)
+
+    def sees_the_level(self, options: O) -> bool:
+        """Whether adding a constant to the series changes the statistic."""
+        return False
+
+    def bends(self, n: int, outcome: Outcome) -> Floats | None:
+        """An orthonormal basis of the trend that the test allows, if that is more than a line."""
+        return None
+
+    def errors(self, series: Series, options: O, outcome: Outcome) -> Errors:
+        return unit_root_errors(series.centred, self.has_trend(options), self.bends(series.n, outcome))
+
+    def bootstraps(
+        self, series: Series, options: O, outcome: Outcome, errors: Errors, context: Context
+    ) -> list[Drawing]:
+        """Then with the data's lags on every draw; then with neither lags nor autocorrelation."""
+        whole, chosen = self.drawn_procedure(series.n, options, outcome), outcome.fit.first_lags
+        plain, start = whole.without_lags(), series.scaled.item(0) if self.sees_the_level(options) else 0.0
+        procedures: list[Procedure] = [whole] if whole.lags.rule else []
+        procedures.append(replace(whole, lags=Lags(chosen)) if chosen else plain)
+        samplers = [WildBootstrap(procedure, errors, start) for procedure in procedures]
+        if chosen or errors.dynamics.order:
+            samplers.append(WildBootstrap(plain, replace(errors, dynamics=WHITE_NOISE), start))
+        return [Drawing.of(sampler) for sampler in samplers]

@@ -1,0 +1,55 @@
+"""What one request may spend, in estimated core-seconds."""
+
+from collections.abc import Hashable
+
+from app.errors import TooLarge
+
+
+class Budget:
+    """Work is either required, and then the request is refused without it, or done if there is room.
+
+    Work with a key is paid for once, however many series share it. Nothing depends on what a cache holds.
+    """
+
+    def __init__(self, limit: float, several: bool) -> None:
+        self.limit, self._several = limit, several
+        self._statistics = self._draws = self._optional = 0.0
+        self._paid: set[Hashable] = set()
+
+    def _is_new(self, key: Hashable | None) -> bool:
+        return key is None or key not in self._paid
+
+    def add_statistic(self, seconds: float) -> None:
+        self._statistics += seconds
+
+    def add_draws(self, seconds: float, key: Hashable | None) -> None:
+        if self._is_new(key):
+            self._draws += seconds
+            self._paid.add(key)
+
+    def check(self) -> None:
+        """Refuse the request if what it requires so far is too much."""
+        needed = self._statistics + self._draws
+        if needed <= self.limit:
+            return
+        drawing = self._draws > self._statistics
+        cures = ["replications (or use inference=table)"] if drawing else ["lags or max_lags", "breaks"]
+        cures += ["the length of the series"] + ["the number of series"] * self._several
+        raise TooLarge(
+            f"This needs at least {needed:,.1f} core-seconds, and the limit (CRITVAL_WORK_BUDGET) is "
+            f"{self.limit:g}. Reduce {', or '.join(cures)}."
+        )
+
+    def charge(self, seconds: float) -> None:
+        """For work that was done unasked; or, if negative, for required work that was not needed."""
+        self._optional += seconds
+
+    def afford(self, seconds: float, key: Hashable | None = None) -> bool:
+        """Pay for optional work, if there is room for it."""
+        if not seconds or not self._is_new(key):
+            return True
+        if self._statistics + self._draws + self._optional + seconds > self.limit:
+            return False
+        self._optional += seconds
+        self._paid.add(key)
+        return True

@@ -1,0 +1,46 @@
+"""What the screen saw, in words."""
+
+from app.inference.answers import Finding
+from app.series.checked import Series
+from simulate.filters import Arma
+from simulate.screen.errors import Errors
+
+MOST_OUTLIERS = 5
+
+
+def place(series: Series, index: int) -> tuple[int, str | None, str]:
+    """A tested value's position and label in the series as sent, and how to name it in a sentence."""
+    position = series.positions.item(index)
+    label = series.label(position)
+    return position, label, f"position {position}" if label is None else label
+
+
+def _model(dynamics: Arma) -> str:
+    if dynamics.ar.size:
+        return f"an AR({dynamics.ar.size}) whose coefficients sum to {dynamics.ar.sum():.2f}"
+    return f"an MA({dynamics.ma.size}) whose coefficients sum to {dynamics.ma.sum():.2f}"
+
+
+def findings(series: Series, errors: Errors) -> list[Finding]:
+    found = []
+    for outlier in errors.outliers[:MOST_OUTLIERS]:
+        position, label, name = place(series, outlier.place)
+        what = f"The change at {name} is" if outlier.lasting else f"The value at {name} is off its path by"
+        message = f"{what} {outlier.distance:,.0f} standard deviations."
+        if outlier is errors.outliers[0] and len(errors.outliers) > MOST_OUTLIERS:
+            message += f" It is the largest of {len(errors.outliers):,} outliers."
+        found.append(Finding(code="outlier", message=message, position=position, label=label))
+    if shift := errors.volatility:
+        position, label, name = place(series, shift.start)
+        low, high = sorted((shift.before, shift.after))
+        size = f"{high / low:.1f} times as large" if high < 1000 * low else "far larger"
+        side = "from" if shift.after > shift.before else "before"
+        message = f"The volatility changes: the shocks are {size} {side} {name}."
+        found.append(Finding(code="changing_volatility", message=message, position=position, label=label))
+    if errors.kurtosis:
+        message = f"The shocks have heavy tails: their excess kurtosis is {errors.kurtosis:.1f}."
+        found.append(Finding(code="heavy_tails", message=message))
+    if errors.dynamics.order:
+        message = f"The errors are autocorrelated, like {_model(errors.dynamics)}."
+        found.append(Finding(code="autocorrelation", message=message))
+    return found

@@ -1,0 +1,102 @@
+"""Runs a plan's sources, as far as the budget goes."""
+
+import math
+from typing import NamedTuple
+
+from app.errors import DegenerateSeries
+from app.inference.budget import Budget
+from app.inference.draws import RequestDraws
+from app.inference.lookups import Reference
+from app.inference.plan import Plan, Verdict
+from app.inference.sources import Bootstrap, NullSource
+from app.lookup.distributions import Probability
+from app.notices import Notice
+
+_DRAW_MORE, _WARN = 3.0, 2.0
+"""Distances from the level, in standard errors of a p-value there."""
+
+
+class Judgement(NamedTuple):
+    reference: Reference
+    p: Probability
+    gaussian: Probability | None
+    others: dict[str, float]
+    notices: tuple[Notice, ...]
+
+
+class _NoRoom(Exception):
+    pass
+
+
+def _skipped(reason: str, plan: Plan) -> Notice:
+    if isinstance(plan.required.first, Bootstrap):
+        instead = "This p-value is from the paper's bootstrap, which rejects too seldom."
+    else:
+        instead = "This p-value assumes independent Gaussian errors, which the findings speak against."
+    return Notice(code="bootstrap_skipped", message=f"The bootstrap {reason} {instead}")
+
+
+class Judge:
+    def __init__(self, budget: Budget, draws: RequestDraws, level: float, bootstrap_asked: bool) -> None:
+        self.budget, self.draws, self.level, self.bootstrap_asked = budget, draws, level, bootstrap_asked
+
+    def __call__(self, plan: Plan) -> Judgement:
+        if plan.preferred is None:
+            return self._by(plan.required, plan)
+        try:
+            judgement = self._by(plan.preferred, plan)
+        except _NoRoom:
+            reason = (
+                "did not fit the work budget (CRITVAL_WORK_BUDGET): test this series alone, or with fewer "
+                "replications."
+            )
+        except DegenerateSeries:
+            reason = "could not be run, because the statistic is undefined on most of its draws."
+        else:
+            if isinstance(plan.required.first, Bootstrap):
+                self.budget.charge(-plan.required.first.seconds)
+            return judgement
+        judgement = self._by(plan.required, plan)
+        if self.bootstrap_asked:
+            return judgement
+        return judgement._replace(notices=(*judgement.notices, _skipped(reason, plan)))
+
+    def _pay(self, source: NullSource, insist: bool) -> bool:
+        paid = self.budget.afford(source.seconds, source.key)
+        if insist and not paid:
+            raise _NoRoom
+        return paid
+
+    def _distance(self, reference: Reference, statistic: float) -> float:
+        error = math.sqrt(self.level * (1 - self.level) / (reference.source.replications or 1))
+        return abs(reference.distribution.p_value(statistic).value - self.level) / error
+
+    def _by(self, verdict: Verdict, plan: Plan) -> Judgement:
+        """A preferred verdict is had whole or not at all, so that it is the same alone and in a batch."""
+        statistic, optional, notices = plan.outcome.statistic, verdict is plan.preferred, verdict.notices
+        if optional:
+            self._pay(verdict.first, insist=True)
+        reference = verdict.first.reference(statistic, self.draws)
+        for source in verdict.finer:
+            if self._distance(reference, statistic) >= _DRAW_MORE or not self._pay(source, optional):
+                break
+            reference = source.reference(statistic, self.draws)
+        if verdict.by_default and self._distance(reference, statistic) < _WARN:
+            message = (
+                f"After {reference.source.replications:,} draws the p-value is still within its noise of the "
+                "level, so another seed could change the verdict. Report the p-value, or raise replications."
+            )
+            notices += (Notice(code="near_level", message=message),)
+
+        def p_value(source: NullSource) -> Probability:
+            return source.reference(statistic, self.draws).distribution.p_value(statistic)
+
+        p = reference.distribution.p_value(statistic)
+        gaussian = (
+            p_value(verdict.gaussian) if verdict.gaussian and self._pay(verdict.gaussian, optional) else None
+        )
+        others = {
+            name: p_value(plan.others[name]).value if name in plan.others else p.value
+            for name in plan.outcome.other_p_values
+        }
+        return Judgement(reference, p, gaussian, others, (*reference.notices, *notices))

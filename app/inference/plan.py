@@ -1,0 +1,239 @@
+"""From a series to its plan: the statistic, what the screen saw, and the sources that will judge it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from app.errors import InvalidRequest, SeriesTooShort
+from app.families.testing.base import AnyTest, Drawing, Outcome, OwnBootstrap
+from app.families.testing.options import Options
+from app.inference.context import RequestContext
+from app.inference.lookups import Reference, require_table, tabulated
+from app.inference.sources import Bootstrap, NullSource, Simulation, Table
+from app.lookup.point import Point
+from app.notices import Notice
+from app.series.checked import Series
+from simulate.screen.errors import Errors
+from simulate.statistics.seasonal import Adjusted, Seasons
+
+SHORT_SERIES = 100
+"""Below this n, choosing the lags from the data moves the null distribution away from the tables."""
+_LONG_SERIES = 1000
+"""From this n, draws need not repeat the lag choice."""
+_FEW_CYCLES = 8
+"""With fewer, removing seasonal means moves it too."""
+_ALLOWANCE = 2.0
+"""Core-seconds that a default may add to a series' cost."""
+_SIMULATED, _BOOTSTRAPPED, _FEWER, _FEWEST = 9999, 499, 199, 99
+_FINER = {Simulation: (10,), Bootstrap: (4, 20, 100)}
+"""How many times its first draws a source makes in turn, while the p-value is too close to the level."""
+
+_SHORT_NOTICE = Notice(
+    code="table_ignores_lag_choice",
+    message=f"Under n = {SHORT_SERIES}, choosing the lags from the data makes a tabulated test reject too "
+    "often. Use inference=simulation.",
+)
+_SIMPLIFIED_NOTICE = Notice(
+    code="bootstrap_simplified",
+    message="Repeating the lag choice on every draw would cost too much, so the draws go without it, and the "
+    "p-value is less exact. Test fewer series at once, or with fewer breaks or frequencies.",
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One way to judge a statistic."""
+
+    first: NullSource
+    finer: tuple[NullSource, ...] = ()
+    """The same with ever more draws."""
+    notices: tuple[Notice, ...] = ()
+    gaussian: NullSource | None = None
+    """For a bootstrap's `gaussian_p_value`."""
+    by_default: bool = False
+    """Whether the number of draws was left to us."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    series: Series
+    outcome: Outcome
+    point: Point
+    errors: Errors | None
+    required: Verdict
+    """The request is refused if this does not fit its budget."""
+    preferred: Verdict | None
+    """The bootstrap that answers in its place, if there is room."""
+    others: dict[str, NullSource]
+    """For the details that are p-values at other points."""
+
+    def required_sources(self) -> list[NullSource]:
+        return [self.required.first, *self.others.values()]
+
+    def sources(self) -> list[NullSource | None]:
+        verdicts = [self.required, self.preferred]
+        return [*self.required_sources(), *(verdict.gaussian for verdict in verdicts if verdict)]
+
+
+def _adjusted(series: Series, period: int) -> tuple[Series, Seasons]:
+    seasons = Seasons.of(period, series.positions)
+    if seasons.fewest_changes() < 2:
+        raise SeriesTooShort(
+            f"period={period} needs two changes in every season, which takes {2 * period + 1} values with no "
+            f"gap, and the series has {series.n}. Use a shorter period, or none.",
+            field="period",
+        )
+    return series.with_values(seasons.adjust(series.centred[None])[0] + series.scaled[0]), seasons
+
+
+class Planner:
+    """Plans one series. Nothing is drawn here."""
+
+    def __init__(
+        self, test: AnyTest, series: Series, options: Options, context: RequestContext, budget: float
+    ) -> None:
+        self.test, self.options, self.context, self.budget = test, options, context, budget
+        self.seasons: Seasons | None = None
+        if options.period:
+            series, self.seasons = _adjusted(series, options.period)
+        self.series = series
+        self.outcome = test.run(self.series, options, context)
+
+    def plan(self) -> Plan:
+        series, options, outcome = self.series, self.options, self.outcome
+        errors, preferred = None, None
+        if options.inference not in ("auto", "bootstrap"):
+            required = self._as_asked()
+        else:
+            errors = self.test.errors(series, options, outcome)
+            required, preferred = self._screened(errors, self.test.own_bootstrap(series, options))
+        others = {
+            name: self._at_another_point(point)
+            for name, point in outcome.other_p_values.items()
+            if point.cell != outcome.point.cell
+        }
+        return Plan(series, outcome, self._placed(outcome.point), errors, required, preferred, others)
+
+    def _placed(self, point: Point) -> Point:
+        return replace(point, n=None) if self.options.inference == "asymptotic" else point
+
+    def _tabulated(self, point: Point) -> Reference | None:
+        return tabulated(self.context.library, self.test.family, self._placed(point))
+
+    @cached_property
+    def _table(self) -> Table | None:
+        reference = self._tabulated(self.outcome.point)
+        return Table(reference) if reference else None
+
+    @property
+    def _fewest_draws(self) -> int:
+        """That can reach the level."""
+        return math.ceil(1 / self.options.level - 1e-9) - 1
+
+    def _replications(self, usual: int) -> int:
+        given = self.options.replications
+        if given is not None and given < self._fewest_draws:
+            raise InvalidRequest(
+                f"{given:,} replications cannot reach level {self.options.level:g}. Raise replications to at "
+                f"least {round(1 / self.options.level):,}, or raise level.",
+                field="level",
+            )
+        return given or max(usual, self._fewest_draws)
+
+    def _simulation(self) -> Simulation:
+        null = self.outcome.null
+        if self.seasons:
+            null = replace(null, procedures=tuple(Adjusted(own, self.seasons) for own in null.procedures))
+        return Simulation(null, self.options.seed, self._replications(_SIMULATED))
+
+    def _at_another_point(self, point: Point) -> NullSource:
+        """The table, or where it ends, the statistic that it would hold."""
+        if reference := self._tabulated(point):
+            return Table(reference)
+        return Simulation(self.test.family.sampler(point.n, [point.cell]), self.options.seed, _SIMULATED)
+
+    def _as_asked(self) -> Verdict:
+        method = self.options.inference
+        if method == "simulation":
+            return Verdict(self._simulation())
+        reference = require_table(self.context.library, self.test.family, self._placed(self.outcome.point))
+        if reference.source.method != method:
+            reference = reference._replace(source=reference.source.model_copy(update={"method": method}))
+        return Verdict(Table(reference), notices=(_SHORT_NOTICE,) * self._lag_choice_matters)
+
+    @property
+    def _lag_choice_matters(self) -> bool:
+        return self.options.chooses_lags and self.series.n < SHORT_SERIES
+
+    def _for_gaussian_errors(self) -> Verdict:
+        few_cycles = self.series.n < _FEW_CYCLES * (self.options.period or 0)
+        if self._table and not self._lag_choice_matters and not few_cycles:
+            return Verdict(self._table)
+        return self._refined(self._simulation(), _ALLOWANCE)
+
+    def _screened(self, errors: Errors, own: OwnBootstrap | None) -> tuple[Verdict, Verdict | None]:
+        """What is required, and what is preferred. A test with a bootstrap of its own is always redrawn."""
+        if own:
+            paper = self._bootstrap(own.drawing, self._replications(_BOOTSTRAPPED))
+            required = Verdict(paper, gaussian=self._gaussian(None))
+            if own.asked_for:
+                return required, None
+        elif self.options.inference == "auto":
+            required = self._for_gaussian_errors()
+            if errors.gaussian:
+                return required, None
+        drawings = self.test.bootstraps(self.series, self.options, self.outcome, errors, self.context)
+        if self.options.inference == "bootstrap":
+            cheapest = self._bootstrap(drawings[-1], self._replications(_BOOTSTRAPPED))
+            required = Verdict(
+                cheapest, (), (_SIMPLIFIED_NOTICE,) * (len(drawings) > 1), self._gaussian(None)
+            )
+        allowance = _ALLOWANCE + (required.first.seconds if isinstance(required.first, Bootstrap) else 0.0)
+        best = self._best_within(drawings, allowance)
+        simplified = best.drawing is not drawings[0] and self.series.n < _LONG_SERIES
+        verdict = self._refined(best, allowance - best.seconds)
+        notices = (_SIMPLIFIED_NOTICE,) * simplified
+        return required, replace(verdict, notices=notices, gaussian=self._gaussian(required.first))
+
+    def _bootstrap(self, drawing: Drawing, replications: int) -> Bootstrap:
+        return Bootstrap(drawing, self.options.seed, replications, self.options.level, self.seasons)
+
+    def _ladder(self, drawings: list[Drawing]) -> Iterator[tuple[Drawing, int]]:
+        """From the best to the cheapest. A short series gives up draws before it gives up the lag choice."""
+        for drawing in drawings:
+            yield drawing, _BOOTSTRAPPED
+            if self.series.n < _LONG_SERIES or drawing is drawings[-1]:
+                yield drawing, _FEWER
+
+    def _best_within(self, drawings: list[Drawing], allowance: float) -> Bootstrap:
+        """`replications` sets the number of draws, and leaves the method as it would have been."""
+        fewest = self._fewest_draws
+        fitting = (
+            (d, count) for d, count in self._ladder(drawings) if max(count, fewest) * d.seconds <= allowance
+        )
+        drawing, count = next(fitting, (drawings[-1], _FEWEST))
+        return self._bootstrap(drawing, max(self.options.replications or count, fewest))
+
+    def _refined(self, first: Simulation | Bootstrap, allowance: float) -> Verdict:
+        if self.options.replications is not None:
+            return Verdict(first)
+        finer, left = [], min(allowance, self.budget / 4)
+        for factor in _FINER[type(first)]:
+            more = replace(first, replications=(first.replications + 1) * factor - 1)
+            left -= more.seconds
+            if left < 0 or more.replications > 10**6:
+                break
+            finer.append(more)
+        return Verdict(first, tuple(finer), by_default=True)
+
+    def _gaussian(self, required: NullSource | None) -> NullSource | None:
+        """Off the tables, it is simulated if that is paid for already, or cheap."""
+        if self._table:
+            return self._table
+        if isinstance(required, Simulation):
+            return required
+        null = self.outcome.null
+        plain = replace(null, procedures=tuple(procedure.without_lags() for procedure in null.procedures))
+        sources = (Simulation(plain, self.options.seed, count) for count in (_SIMULATED, 999, _FEWER))
+        return next((source for source in sources if source.seconds <= _ALLOWANCE / 4), None)

@@ -1,0 +1,114 @@
+"""A judged statistic as an answer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtr
+
+from app.families.base import AnyFamily
+from app.families.parameters import DEFAULT_LEVELS
+from app.families.testing.base import AnyTest
+from app.families.testing.options import Options
+from app.inference.answers import Finding, Plot, Result, shapes
+from app.inference.cautions import cautions
+from app.inference.findings import findings
+from app.inference.judging import Judgement
+from app.inference.lookups import Reference, critical_value_list, served, underflow_notices
+from app.inference.plan import Plan
+from app.lookup.distributions import Probability
+from app.notices import Notice
+
+PLOT_LEVELS = ndtr(np.linspace(-3.3, 3.3, 67)).round(6).tolist()
+
+
+def _p_text(p: Probability, level: float) -> str:
+    """Never 0 or 1, and never rounded to the other side of the level."""
+    if p.value < 1e-300:
+        return "p < 1e-300"
+    if p.value > 0.9999 and p.bound is None:
+        return "p > 0.9999" if level > 0.999 else "p > 0.999"
+    texts = (f"{p.value:.{digits}g}" for digits in (3, 4, 6, 10, 17))
+    shown = next(text for text in texts if float(text) < 1 and (float(text) <= level) == (p.value <= level))
+    return f"p { {'at_most': '≤', 'at_least': '≥', None: '='}[p.bound] } {shown}"
+
+
+def _conclusion(family: AnyFamily, p: Probability, level: float) -> str:
+    evidence = f"the {100 * level:g}% level ({_p_text(p, level)})"
+    if p.value <= level:
+        return (
+            f"The null is rejected at {evidence}: the evidence is that t{family.alternative_hypothesis[1:]}"
+        )
+    return (
+        f"The null is not rejected at {evidence}: the data do not rule out that t{family.null_hypothesis[1:]}"
+    )
+
+
+def _disagreement(judgement: Judgement, level: float, found: list[Finding]) -> list[Notice]:
+    p, gaussian = judgement.p, judgement.gaussian
+    if gaussian is None or (gaussian.value <= level) == (p.value <= level):
+        return []
+    verdicts = ("rejects", "would not") if p.value <= level else ("does not reject", "would")
+    reason = found[0].message if found else "The screen found nothing: the evidence is close to the level."
+    message = (
+        f"The bootstrap {verdicts[0]} the null ({_p_text(p, level)}), and the table for independent Gaussian "
+        f"errors {verdicts[1]} ({_p_text(gaussian, level)}). {reason}"
+    )
+    return [Notice(code="verdict_differs", message=message)]
+
+
+def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
+    series, fitted, positions = plan.series, plan.outcome.trend, plan.series.positions.tolist()
+    with np.errstate(over="ignore"):
+        values = series.scaled * series.unit
+        trend = (fitted() + series.scaled[0]) * series.unit if fitted else None
+    levels = [level for level in PLOT_LEVELS if reference.distribution.serves(level)]
+    return Plot(
+        first_position=positions[0],
+        positions=None if positions[-1] - positions[0] == series.n - 1 else positions,
+        series=np.nan_to_num(values).tolist(),
+        labels=None
+        if series.labels is None
+        else [str(series.labels[position - 1]) for position in positions],
+        trend=trend.tolist() if trend is not None and np.isfinite(trend).all() else None,
+        null_quantiles=critical_value_list(family, reference, levels),
+    )
+
+
+def result(
+    test: AnyTest, plan: Plan, judgement: Judgement, options: Options, notices: Sequence[Notice]
+) -> Result:
+    family, series, outcome = test.family, plan.series, plan.outcome
+    reference, p = judgement.reference, judgement.p
+    levels = sorted({options.level, *filter(reference.distribution.serves, DEFAULT_LEVELS)})
+    shown, found = served(family, outcome.statistic), findings(series, plan.errors) if plan.errors else []
+    return shapes(family).result(
+        family=family.name,
+        n=series.n,
+        statistic=shown,
+        p_value=p.value,
+        p_value_bound=p.bound,
+        standard_error=p.standard_error,
+        level=options.level,
+        reject=p.value <= options.level,
+        tail=family.tail,
+        critical_values=critical_value_list(family, reference, levels),
+        lags=None if outcome.fit.lags is None else outcome.fit.first_lags,
+        null_hypothesis=family.null_hypothesis,
+        alternative_hypothesis=family.alternative_hypothesis,
+        conclusion=_conclusion(family, p, options.level),
+        details=test.details_model(**outcome.details, **judgement.others),
+        parameters=plan.point.parameters,
+        source=reference.source,
+        findings=found,
+        gaussian_p_value=judgement.gaussian.value if judgement.gaussian else None,
+        warnings=[
+            *notices,
+            *series.notices,
+            *outcome.notices,
+            *cautions(test, series, options),
+            *judgement.notices,
+            *_disagreement(judgement, options.level, found),
+            *underflow_notices(family, [shown]),
+        ],
+        plot=_plot(family, plan, reference) if options.plot else None,
+    )

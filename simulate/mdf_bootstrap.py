@@ -1,0 +1,77 @@
+"""The wild bootstraps of Cavaliere, Harvey, Leybourne and Taylor (2014), as their paper defines them."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from simulate.arrays import Floats
+from simulate.filters import WHITE_NOISE, Arma, stationary
+from simulate.paths import batch_size, integrate, normals
+from simulate.statistics.hinges import hinges
+from simulate.statistics.mdf import Mdf
+from simulate.statistics.procedure import Procedure
+
+Scheme = Literal["second-difference", "second-difference-rebuilt", "residual", "residual-rebuilt"]
+
+
+@dataclass(frozen=True, eq=False)
+class PaperBootstrap:
+    """A sampler: the statistic of the running sum of wₜ·innovationsₜ, with wₜ ~ N(0, 1)."""
+
+    procedure: Procedure
+    innovations: Floats
+    dynamics: Arma = WHITE_NOISE
+    """Recolours the differences."""
+    trend: Floats | None = None
+    """Added to every series."""
+
+    stream: ClassVar[tuple[int, ...]] = ()
+
+    @property
+    def cells(self) -> int:
+        return 1
+
+    @property
+    def batch(self) -> int:
+        return min(128, batch_size(self.innovations.size))
+
+    @property
+    def seconds(self) -> float:
+        return 1.5e-8 * self.innovations.size + self.procedure.seconds(self.innovations.size)
+
+    def series(self, rng: np.random.Generator) -> Floats:
+        changes = normals(rng, self.batch, self.innovations.size)
+        changes *= self.innovations
+        paths = integrate(self.dynamics.colour(changes))
+        return paths if self.trend is None else paths + self.trend
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        return self.procedure(self.series(rng)).statistic[None]
+
+
+def _padded(values: Floats, n: int) -> Floats:
+    return np.concatenate([np.zeros(n - values.size), values])
+
+
+def mdf_bootstrap(procedure: Mdf, y: Floats, scheme: Scheme, sieve: bool) -> PaperBootstrap:
+    """The four schemes, and the sieve of Remark 8.
+
+    The sieve takes θ from the regression that chose the lags, filters the scheme's innovations by it,
+    recolours each draw with it, and repeats the lag choice on each draw.
+    """
+    n, trend = y.size, None
+    innovations = np.diff(y, 2)
+    if scheme != "second-difference":
+        dates = procedure.slope_breaks(y[None])[0]
+        ends = np.concatenate([[1], dates, [n]])
+        slopes = np.diff(y[ends - 1]) / np.diff(ends)
+        if scheme.startswith("residual"):
+            innovations = np.diff(y) - np.repeat(slopes, np.diff(ends))
+        if scheme.endswith("rebuilt"):
+            trend = np.diff(slopes) @ hinges(n, dates)
+    if not sieve or procedure.lags.most == 0:
+        return PaperBootstrap(procedure.without_lags(), _padded(innovations, n), trend=trend)
+    fitted = procedure.preliminary(y[None])
+    dynamics = Arma(ar=stationary(fitted.coefficients[0, : fitted.lags[0]]))
+    return PaperBootstrap(procedure, _padded(dynamics.whiten(innovations), n), dynamics, trend)

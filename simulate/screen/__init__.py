@@ -1,0 +1,1 @@
+"""What a series shows of its errors: outliers, autocorrelation, volatility and tails."""

@@ -1,0 +1,90 @@
+"""The short-run dynamics of a series' changes, chosen without assuming a unit root.
+
+Δyₜ is regressed on yₜ₋₁ and the trend under each model of its errors. Leaving yₜ₋₁ out would take every
+stationary series for a negative moving average, and lose half the tests' power.
+
+The penalties and thresholds were tuned by simulation, on the errors in the first table of docs/size.md.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from simulate.arrays import Floats, floor
+from simulate.filters import WHITE_NOISE, Arma, stationary
+from simulate.screen.regressions import autoregressions, moving_average_rss
+
+FIRST_PARAMETER = 4.0
+NEGATIVE_MA = 2.0
+"""Cheaper, since it is the model that most distorts a test if it is missed."""
+_FURTHER_LAG, _SECOND_ORDER_MA, _SEASONAL_MA = 3.0, 5.5, 7.0
+_FAR_FROM_UNITY, _FAR_PENALTY = 60.0, 4.0
+"""Past this n(1 − ρ̂), stationarity is likelier than a negative moving average, which then costs more."""
+_UNIT_ROOT_REJECTED = 10.0
+_MOST_LAGS = 26
+
+
+@cache
+def _moving_averages() -> tuple[Floats, Floats]:
+    """The candidates' coefficients, one a column, and their penalties."""
+    steps = [k / 20 for k in range(-18, 19) if k < -1 or (k > 1 and k % 2 == 0)]
+    models = [((a, 0.0, 0, 0.0), NEGATIVE_MA if a < 0 else FIRST_PARAMETER) for a in steps]
+    models += [((0, 0, 0, a), _SEASONAL_MA) for a in (-0.8, -0.65, -0.5, -0.35, -0.2, 0.25, 0.5, 0.75)]
+    models += [
+        ((a, b, 0, 0), _SECOND_ORDER_MA)
+        for a in (-0.8, -0.6, -0.4, -0.2, 0, 0.2, 0.5, 0.8)
+        for b in (-0.6, -0.45, -0.3, -0.15, 0.2, 0.5)
+        if abs(a) < 0.95 + b
+    ]
+    return np.array([m for m, _ in models], float).T.copy(), np.array([p for _, p in models])
+
+
+class Dynamics(NamedTuple):
+    model: Arma
+    score: float
+    """The criterion that chose it: rows · ln RSS + penalty."""
+
+
+def _least_impulse(rows: int) -> float:
+    """A model whose shocks leave less than this in the long run cannot be told from stationarity."""
+    return min(0.3, max(3.1 / float(np.sqrt(rows)), 0.1)) - 1e-9
+
+
+def _distance_from_unity(columns: Floats, weights: Floats) -> float:
+    """n(1 − ρ̂) with no lags."""
+    level, change = columns[-2], columns[-1]
+    if len(columns) == 4:
+        level = level - columns[1] * (columns[1] @ level) / (columns[1] @ columns[1])
+    weighted = level * weights
+    return float(-level.size * (weighted @ change) / (weighted @ level))
+
+
+def choose_dynamics(level: Floats, change: Floats, trend: bool, weights: Floats) -> Dynamics:
+    m = change.size
+    columns = np.empty((3 + trend, m))
+    columns[0], columns[-2], columns[-1] = 1.0, level - level.sum() / m, change
+    if trend:
+        columns[1] = np.arange(m) / m - 0.5
+    most = min(floor(12 * (m / 100) ** 0.25), (m - 9) // 4, _MOST_LAGS)
+    thetas, penalties = _moving_averages()
+    rss, coefficients = autoregressions(columns, weights, most)
+    free, imposed = moving_average_rss(columns, weights, thetas)
+    if not min(rss.min(), free.min()) > 0:
+        return Dynamics(WHITE_NOISE, -np.inf)
+    least, impulses = _least_impulse(m), 1 + thetas.sum(axis=0)
+    ar_scores = m * np.log(rss)
+    ar_scores[1:] += FIRST_PARAMETER + _FURTHER_LAG * np.arange(most)
+    ar_scores[1 - coefficients.sum(axis=1) > 1 / least] = np.inf
+    penalties = np.where(impulses < least, np.inf, penalties)
+    if _distance_from_unity(columns, weights) > _FAR_FROM_UNITY:
+        penalties = penalties + _FAR_PENALTY * (impulses < 1)
+    ma_scores = m * np.log(free) + penalties
+    p, best = int(ar_scores.argmin()), int(ma_scores.argmin())
+    if ar_scores[p] <= ma_scores[best]:
+        return Dynamics(Arma(ar=stationary(coefficients[p, :p])), ar_scores.item(p))
+    score = ma_scores.item(best)
+    if impulses[best] < 1:
+        # The level term takes part of a negative θ for itself, so θ is chosen again without it.
+        best = int(np.minimum(ma_scores + _UNIT_ROOT_REJECTED, m * np.log(imposed) + penalties).argmin())
+    return Dynamics(Arma(ma=np.trim_zeros(thetas[:, best].copy(), "b")), score)

@@ -1,0 +1,104 @@
+"""The errors of a fractionally integrated series under the null of a straight trend.
+
+δ and an AR(1) or MA(1) term are fitted together, by weighted least squares on a grid. The test's own δ̂
+takes short-run dynamics for memory; draws that have both repeat that mistake, and so correct it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simulate.arrays import Floats, orthonormal
+from simulate.filters import Arma
+from simulate.jit import kernel
+from simulate.memo import design
+from simulate.paths import fractional_sum, fractional_weights
+from simulate.screen.dynamics import FIRST_PARAMETER, NEGATIVE_MA
+from simulate.screen.errors import Errors
+from simulate.screen.outliers import find_spikes
+from simulate.screen.unit_root import BEND_PENALTY
+from simulate.screen.volatility import row_weights
+from simulate.statistics.trend_break import BreakFit
+from simulate.statistics.whittle import local_whittle
+
+_STEP = 0.1
+_DELTAS = tuple(round(_STEP * k, 1) for k in range(-4, 21))
+_ENOUGH = 2000
+"""So many values settle the model. A longer series' first are used."""
+_MODELS = np.array(
+    [(0.0, 0.0, 0.0)]
+    + [(0.0, theta, NEGATIVE_MA) for theta in (-0.2, -0.3, -0.4, -0.5, -0.6, -0.7)]
+    + [(0.0, theta, FIRST_PARAMETER) for theta in (0.25, 0.5, 0.75)]
+    + [(phi, 0.0, FIRST_PARAMETER) for phi in (-0.7, -0.5, -0.3, 0.3, 0.45, 0.6)]
+).T.copy()
+"""Rows: the AR coefficient, the MA coefficient and the penalty."""
+
+
+@design
+def _differenced_lines(n: int, deltas: tuple[float, ...]) -> Floats:
+    """For each δ, an orthonormal basis of (1 − L)^δ applied to 1 and to t."""
+    return orthonormal(np.array([[fractional_weights(k - d, n) for k in (1, 2)] for d in deltas]).mT)
+
+
+def _differenced(u: Floats, deltas: tuple[float, ...]) -> Floats:
+    """For each δ, (1 − L)^δ u less its fit on the line so differenced."""
+    rows, lines = fractional_sum(u, -np.array(deltas)), _differenced_lines(u.size, deltas)
+    return np.asarray(rows - np.einsum("dj,djt->dt", np.einsum("djt,dt->dj", lines, rows), lines))
+
+
+@kernel
+def arma_rss(rows: Floats, weights: Floats, ar: Floats, ma: Floats) -> Floats:
+    """The weighted squares of each row's shocks under each ARMA(1, 1)."""
+    rss = np.zeros((rows.shape[0], ar.size))
+    for d in range(rows.shape[0]):
+        shocks, total, last = np.zeros(ar.size), rss[d], 0.0
+        for t in range(rows.shape[1]):
+            now, weight = rows[d, t], weights[t]
+            for g in range(ar.size):
+                shocks[g] = now - ar[g] * last - ma[g] * shocks[g]
+                total[g] += weight * shocks[g] ** 2
+            last = now
+    return rss
+
+
+class _Memory(NamedTuple):
+    delta: float
+    model: Arma
+    score: float
+
+
+def _least(scores: Floats, deltas: tuple[float, ...]) -> tuple[float, float]:
+    """The least score and its δ, by a parabola through the best node and its neighbours."""
+    i = int(scores.argmin())
+    if not 0 < i < len(deltas) - 1:
+        return scores.item(i), deltas[i]
+    low, middle, high = scores[i - 1 : i + 2].tolist()
+    shift = (low - high) / (2 * (low - 2 * middle + high))
+    return middle - (low - high) * shift / 4, deltas[i] + _STEP * shift
+
+
+def _choose_memory(u: Floats, weights: Floats, deltas: tuple[float, ...]) -> _Memory:
+    rss = arma_rss(_differenced(u, deltas), weights, _MODELS[0], _MODELS[1])
+    scores = u.size * np.log(np.maximum(rss, 1e-300)) + _MODELS[2]
+    score, delta, best = min((*_least(column, deltas), g) for g, column in enumerate(scores.T))
+    ar, ma = (np.trim_zeros(row[best : best + 1].copy()) for row in _MODELS[:2])
+    return _Memory(delta, Arma(ar, ma), score)
+
+
+def _shocks(u: Floats, delta: float) -> Floats:
+    return np.asarray(_differenced(u, (round(delta, 2),))[0])
+
+
+def fractional_errors(y: Floats, trim: float, delta: float | None = None) -> Errors:
+    """With `delta` given, only the dynamics are chosen. A break that is plain to see is taken out first."""
+    spikes = find_spikes(y)
+    fit = BreakFit.of((y - spikes.heights)[None], trim)
+    straight, broken = fit.detrended[0], fit.best_residuals()[0]
+    deltas = _DELTAS if delta is None else (delta,)
+    guess = local_whittle(broken[None]).item() if delta is None else delta
+    weights = row_weights(_shocks(broken[:_ENOUGH], guess))
+    memory, u = _choose_memory(straight[:_ENOUGH], weights, deltas), straight
+    if (other := _choose_memory(broken[:_ENOUGH], weights, deltas)).score + BEND_PENALTY < memory.score:
+        memory, u = other, broken
+    shocks = memory.model.whiten(_shocks(u, memory.delta))
+    return Errors.of(shocks, shocks, memory.model, round(memory.delta, 2), spikes)

@@ -1,0 +1,71 @@
+"""One weighted regression under many models of its errors. Each row of `columns` is a variable."""
+
+import numpy as np
+
+from simulate.arrays import Floats
+from simulate.jit import kernel
+from simulate.statistics.triangular import cholesky, dot
+
+_MA_LAGS = 4
+
+
+@kernel
+def moving_average_rss(columns: Floats, weights: Floats, thetas: Floats) -> tuple[Floats, Floats]:
+    """The weighted RSS of the last column on the others, all filtered by each column of `thetas`.
+
+    Also the RSS without the last two regressors. Lag 3 is not used.
+    """
+    size, models = columns.shape[0], thetas.shape[1]
+    past, gram = np.zeros((size, _MA_LAGS, models)), np.zeros((size, size, models))
+    for t in range(columns.shape[1]):
+        now, one, two = t & 3, (t - 1) & 3, (t - 2) & 3  # `now` still holds the fourth lag
+        for a in range(size):
+            x = columns[a, t]
+            for g in range(models):
+                past[a, now, g] = (
+                    x
+                    - thetas[0, g] * past[a, one, g]
+                    - thetas[1, g] * past[a, two, g]
+                    - thetas[3, g] * past[a, now, g]
+                )
+            w = weights[t]
+            for b in range(a + 1):
+                for g in range(models):
+                    gram[b, a, g] += w * past[a, now, g] * past[b, now, g]
+    free, imposed, r, work = np.empty(models), np.zeros(models), np.empty((size, size)), np.empty(size)
+    for g in range(models):
+        r[:] = gram[:, :, g]
+        cholesky(r, size, 1e-12, work)
+        free[g] = r[size - 1, size - 1] ** 2
+        for a in range(size - 3, size):
+            imposed[g] += r[a, size - 1] ** 2
+    return free, imposed
+
+
+@kernel
+def autoregressions(columns: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
+    """For p = 0…most lagged changes: the weighted RSS, and the lags' coefficients."""
+    q, m = columns.shape[0] - 1, columns.shape[1]
+    last = q + most
+    x, root = np.zeros((last + 1, m)), np.sqrt(weights)
+    for a in range(last + 1):
+        lag = a - q + 1 if q <= a < last else 0
+        source, target, scale = columns[min(a, q)], x[a, lag:], root[lag:]
+        for t in range(m - lag):
+            target[t] = source[t] * scale[t]
+    r = np.zeros((last + 1, last + 1))
+    for a in range(last + 1):
+        for b in range(a, last + 1):
+            r[a, b] = dot(x[a], x[b])
+    cholesky(r, last + 1, 1e-12, np.empty(last + 1))
+    rss, coefficients = np.empty(most + 1), np.zeros((most + 1, most))
+    left = r[last, last] ** 2
+    for p in range(most, -1, -1):
+        rss[p] = left
+        left += r[q + p - 1, last] ** 2
+        for j in range(p - 1, -1, -1):
+            total = r[q + j, last]
+            for k in range(j + 1, p):
+                total -= r[q + j, q + k] * coefficients[p, k]
+            coefficients[p, j] = total / r[q + j, q + j] if r[q + j, q + j] > 0.0 else 0.0
+    return rss, coefficients

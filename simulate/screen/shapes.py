@@ -1,0 +1,168 @@
+"""Shapes that no choice of errors mends, because the test's own model is wrong for them.
+
+The thresholds were set by simulation, so that a series with none of these shapes is seldom said to have one:
+docs/size.md has the rates.
+"""
+
+import numpy as np
+from scipy.special import fdtrc
+
+from simulate.arrays import Floats, Ints
+from simulate.jit import kernel
+from simulate.screen.outliers import robust_scale
+
+_FLAT_SHARE = 0.6
+_DRIFT_T = 4.0
+_SEASONAL_P = 0.004
+_CLIPPED_AT = 4.0
+"""In robust standard deviations, so that one outlier makes no season."""
+_JUMP_SHARE = 0.7
+_STEP_JUMP, _STEP_LEFT, _STEP_T = 2.5, 0.5, -5.5
+"""A step is its own jump in standard deviations of the changes, the share of the RSS that it leaves, and
+the Dickey–Fuller t-ratio of what it leaves, about Zivot and Andrews' (1992) 1% value."""
+_EXPLOSIVE_T, _GROWTH_T, _LOG_GAIN = 4.0, 2.0, 20.0
+
+
+def flat_share(change: Floats) -> float | None:
+    """The share of steps at which the series stands still, if that is most of them."""
+    share = 1 - np.count_nonzero(change) / change.size
+    return float(share) if share > _FLAT_SHARE else None
+
+
+def drifts(change: Floats) -> bool:
+    mean = change.sum() / change.size
+    return bool(mean**2 * change.size >= _DRIFT_T**2 * (change @ change / change.size - mean**2))
+
+
+@kernel
+def _less_seasonal_means(x: Floats, seasons: Ints, period: int) -> Floats:
+    totals, counts, out = np.zeros(period), np.zeros(period), np.empty(x.size)
+    for t in range(x.size):
+        totals[seasons[t]] += x[t]
+        counts[seasons[t]] += 1.0
+    for t in range(x.size):
+        out[t] = x[t] - totals[seasons[t]] / counts[seasons[t]]
+    return out
+
+
+@kernel
+def _seasonal_rss(change: Floats, seasons: Ints, period: int) -> tuple[float, float]:
+    """The RSS about one mean and about seasonal means, after clipping and an AR(2) filter."""
+    x = change - change.mean()
+    limit = _CLIPPED_AT * robust_scale(x)
+    for t in range(x.size):
+        x[t] = min(max(x[t], -limit), limit)
+    u, c0, c1, c2 = _less_seasonal_means(x, seasons, period), 1e-300, 0.0, 0.0
+    for t in range(2, x.size):
+        c0, c1, c2 = c0 + u[t] * u[t], c1 + u[t] * u[t - 1], c2 + u[t] * u[t - 2]
+    r1, r2 = c1 / (c0 + u[0] ** 2 + u[1] ** 2), c2 / (c0 + u[0] ** 2 + u[1] ** 2)
+    second = (r2 - r1 * r1) / (1.0 - r1 * r1)
+    for t in range(x.size - 1, 1, -1):
+        x[t] -= r1 * (1.0 - second) * x[t - 1] + second * x[t - 2]
+    u, mean, plain, seasonal = _less_seasonal_means(x[2:], seasons[2:], period), x[2:].mean(), 0.0, 0.0
+    for t in range(u.size):
+        plain, seasonal = plain + (x[t + 2] - mean) ** 2, seasonal + u[t] * u[t]
+    return plain, seasonal
+
+
+def seasonal_period(change: Floats, places: Ints, periods: tuple[int, ...]) -> int | None:
+    """The period whose seasonal means are significant by an F test; of several, the one that fits best."""
+    found = []
+    for period in periods:
+        rows = change.size - 2
+        if rows < 2 * period + 4:
+            continue
+        plain, seasonal = _seasonal_rss(change, places % period, period)
+        left, seasonal = rows - period - 2, max(seasonal, 1e-16 * plain)
+        if plain > 0 and fdtrc(period - 1, left, (plain / seasonal - 1) * left / (period - 1)) < _SEASONAL_P:
+            found.append((rows * np.log(seasonal / plain) + period * np.log(rows), period))
+    return min(found)[1] if found else None
+
+
+@kernel
+def _best_step(u: Floats) -> tuple[int, float, float]:
+    """For residuals on (1, t): where a step fits best, its height, and the RSS that it takes away."""
+    n, middle = u.size, (u.size - 1) / 2
+    spread, best, height, gain, after = n * (n * n - 1.0) / 12, 1, 0.0, 0.0, 0.0
+    for t in range(n - 1, 2, -1):
+        after += u[t]
+        count = n - t
+        squares = count * t / n - (count * ((t + n - 1) / 2 - middle)) ** 2 / spread
+        if count >= 3 and after * after > gain * squares:
+            best, height, gain = t, after / squares, after * after / squares
+    return best, height, gain
+
+
+@kernel
+def _detrended(y: Floats) -> Floats:
+    n, middle, mean, slope = y.size, (y.size - 1) / 2, y.mean(), 0.0
+    for t in range(n):
+        slope += 12.0 * y[t] * (t - middle) / (n * (n * n - 1.0))
+    out = np.empty(n)
+    for t in range(n):
+        out[t] = y[t] - mean - slope * (t - middle)
+    return out
+
+
+@kernel
+def level_shift(y: Floats) -> int:
+    """The index of the first value after a lasting shift, or 0 if there is none.
+
+    Either one jump makes most of the series' movement, or the series is stationary on both sides of one.
+    """
+    n, u = y.size, _detrended(y)
+    at, height, gain = _best_step(u)
+    drift, steps, total, largest, where = (y[n - 1] - y[0]) / (n - 1), 0.0, 0.0, 0.0, 0
+    for t in range(1, n):
+        step = (y[t] - y[t - 1] - drift) ** 2
+        steps, total = steps + step, total + u[t] * u[t]
+        if step > largest:
+            largest, where = step, t
+    if largest > _JUMP_SHARE * steps and 3 <= where <= n - 3:
+        return where
+    jump = (y[at] - y[at - 1] - drift) * np.sign(height)
+    if gain < (1 - _STEP_LEFT) * total or jump < _STEP_JUMP * np.sqrt((steps - jump * jump) / n):
+        return 0
+    u[at:] -= height
+    u, levels, cross, changes = _detrended(u), 0.0, 0.0, 0.0
+    for t in range(1, n):
+        change = u[t] - u[t - 1]
+        levels, cross, changes = levels + u[t - 1] ** 2, cross + u[t - 1] * change, changes + change**2
+    return at if cross * np.sqrt((n - 5) / (levels * changes - cross * cross)) < _STEP_T else 0
+
+
+@kernel
+def _growth(y: Floats) -> tuple[float, float]:
+    """Δy on 1 and the level: the level's t-ratio, and its gain over the best break in the mean of Δy.
+
+    The t-ratio allows for changing volatility and, if it is positive, for first-order autocorrelation.
+    """
+    m = y.size - 1
+    level, drift, levels, cross = y[:m].mean(), (y[m] - y[0]) / m, 0.0, 0.0
+    broken = 0.0
+    for t in range(m):
+        levels, cross = levels + (y[t] - level) ** 2, cross + (y[t] - level) * (y[t + 1] - y[t] - drift)
+        if t >= 3 and m - t >= 3:
+            broken = max(broken, (y[t] - y[0] - t * drift) ** 2 * m / (t * (m - t)))
+    robust, rss, lagged, last = 0.0, 0.0, 0.0, 0.0
+    for t in range(m):
+        e = y[t + 1] - y[t] - drift - cross / levels * (y[t] - level)
+        robust, rss, lagged, last = robust + (e * (y[t] - level)) ** 2, rss + e * e, lagged + e * last, e
+    persistence = min(max(lagged / rss, 0.0), 0.9) if rss > 0.0 else 0.0
+    variance = max(robust, rss * levels / m) * (1 + persistence) / (1 - persistence)
+    return cross / np.sqrt(variance), cross * cross / levels - broken
+
+
+def _logs_fit_better(y: Floats) -> bool:
+    """Whether a walk in the logarithm is far likelier than one in the level (Box and Cox 1964)."""
+    if y.min() <= 0:
+        return False
+    logs = np.log(y)
+    ratio = np.diff(y).var() / max(np.diff(logs).var(), 1e-300)
+    return bool((y.size - 1) * np.log(ratio) - 2 * logs[1:].sum() > _LOG_GAIN)
+
+
+def explosive(y: Floats) -> bool:
+    """Whether the changes grow with the level, as under a root above 1 or growth at a steady rate."""
+    t_ratio, over_a_break = _growth(y)
+    return (t_ratio > _EXPLOSIVE_T and over_a_break > 0) or (t_ratio > _GROWTH_T and _logs_fit_better(y))

@@ -1,0 +1,52 @@
+"""The errors of a series under the null of a unit root."""
+
+import numpy as np
+
+from simulate.arrays import Floats, residuals
+from simulate.filters import Arma
+from simulate.screen.dynamics import choose_dynamics
+from simulate.screen.errors import Errors
+from simulate.screen.outliers import find_spikes
+from simulate.screen.volatility import row_weights
+from simulate.statistics.detrend import detrend
+
+BEND_PENALTY = 14.0
+"""What a wave or a break must gain, in rows · ln RSS, to count as trend. A random walk has both by chance."""
+
+
+def _changes(y: Floats, trend: bool) -> Floats:
+    change = y[1:] - y[:-1]
+    return change - change.sum() / change.size if trend else change
+
+
+def _without_the_null(level: Floats, shocks: Floats, model: Arma, trend: bool) -> Floats:
+    """The shocks less their fit on the level and the trend."""
+    level, shocks = detrend(np.array([model.whiten(level - level[0]), shocks]), "ct" if trend else "c")
+    squares = level @ level
+    return np.asarray(shocks - level * (level @ shocks / squares) if squares > 0 else shocks)
+
+
+def unit_root_errors(y: Floats, trend: bool, bends: Floats | None = None) -> Errors:
+    """`bends` is an orthonormal basis of the test's whole trend, if that is more than a line.
+
+    Left in the changes, a real wave or break would pass for autocorrelation, and the draws would hide it.
+    """
+    spikes = find_spikes(y)
+    y = y - spikes.heights
+    # A series that mostly stands still has no drift or wave: taking one out would make noise of its rests.
+    moves = 2 * int(np.count_nonzero(y[1:] != y[:-1])) > y.size
+    straightened = residuals(y, bends) if moves and bends is not None else y
+    change = _changes(straightened, trend and moves)
+    weights = row_weights(change)
+    dynamics = choose_dynamics(straightened[:-1], change, trend, weights)
+    if straightened is not y:
+        own = _changes(y, trend)
+        plain = choose_dynamics(y[:-1], own, trend, weights)
+        if plain.score <= dynamics.score + BEND_PENALTY:
+            dynamics, change = plain, own
+        else:
+            y = straightened
+    shocks = np.zeros(y.size)
+    shocks[1:] = dynamics.model.whiten(change)
+    left = _without_the_null(y[:-1], shocks[1:], dynamics.model, trend)
+    return Errors.of(shocks, left, dynamics.model, 1.0, spikes)

@@ -1,0 +1,101 @@
+"""The whole trend-break test on a draw: δ and the bandwidth are estimated afresh, as on the data.
+
+Statistics at different δ̂ cannot be compared, but their places in their own tables can. So each is returned
+as the value that has the same place in the data's table.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from simulate.arrays import Floats
+from simulate.jit import kernel
+from simulate.statistics.procedure import Fit
+from simulate.statistics.trend_break import BreakFit, TrendBreak
+from simulate.statistics.whittle import local_whittle
+
+DeltaChoice = Literal["null", "break"] | float
+
+
+def estimate_delta(fit: BreakFit, choice: DeltaChoice) -> Floats:
+    """δ itself, or δ̂ from the residuals without a break or with one."""
+    if isinstance(choice, str):
+        return local_whittle(fit.detrended if choice == "null" else fit.best_residuals())
+    return np.full(len(fit.detrended), choice)
+
+
+def distance_from_unity(fit: BreakFit) -> Floats:
+    """n(1 − α̂) of the residuals at the best date, by which Sayginsoy and Vogelsang choose the bandwidth."""
+    u = fit.best_residuals()
+    return np.asarray(u.shape[1] * (1 - np.vecdot(u[:, 1:], u[:, :-1]) / np.vecdot(u[:, :-1], u[:, :-1])))
+
+
+class Variant(NamedTuple):
+    """The statistic at one bandwidth."""
+
+    procedure: TrendBreak
+    most_distance: float
+    """It is used up to this distance from unity."""
+    quantiles: Floats
+    """Rising along each row, with a row for each node of δ."""
+
+
+@kernel
+def quantiles_at(delta: float, nodes: Floats, quantiles: Floats) -> Floats:
+    """Joined by straight lines between evenly spaced nodes."""
+    if nodes.size == 1 or not np.isfinite(delta):
+        return quantiles[0:1].ravel()
+    place = (delta - nodes[0]) / (nodes[1] - nodes[0])
+    i = min(max(int(place), 0), nodes.size - 2)
+    return np.asarray(quantiles[i] + (place - i) * (quantiles[i + 1] - quantiles[i]))
+
+
+@kernel
+def _translate(
+    statistics: Floats, deltas: Floats, nodes: Floats, quantiles: Floats, target: Floats
+) -> Floats:
+    out = np.empty(statistics.size)
+    for s in range(out.size):
+        own, j = quantiles_at(deltas[s], nodes, quantiles), 0
+        while j < own.size - 2 and own[j + 1] < statistics[s]:
+            j += 1
+        out[s] = target[j] + (target[j + 1] - target[j]) * (statistics[s] - own[j]) / (own[j + 1] - own[j])
+    return out
+
+
+@dataclass(frozen=True, eq=False)
+class Pivoted:
+    variants: tuple[Variant, ...]
+    """By rising distance."""
+    delta: DeltaChoice
+    nodes: Floats
+    target: Floats
+    """The quantiles at the data's own δ̂ and bandwidth."""
+
+    def __call__(self, series: Floats) -> Fit:
+        fit = BreakFit.of(series, self.variants[0].procedure.trim)
+        deltas, chosen = estimate_delta(fit, self.delta), np.zeros(len(series), np.int64)
+        if len(self.variants) > 1:
+            limits = [variant.most_distance for variant in self.variants[:-1]]
+            chosen = np.searchsorted(limits, distance_from_unity(fit))
+        statistic, noise = np.empty(len(series)), np.empty(len(series))
+        for index in np.unique(chosen):
+            variant, rows = self.variants[index], chosen == index
+            own = variant.procedure(series[rows])
+            statistic[rows] = _translate(
+                own.statistic, deltas[rows], self.nodes, variant.quantiles, self.target
+            )
+            noise[rows] = own.noise
+        return Fit(statistic, noise)
+
+    def without_lags(self) -> Self:
+        return self
+
+    def seconds(self, n: int) -> float:
+        return self.seconds_at(n)
+
+    @staticmethod
+    def seconds_at(n: int) -> float:
+        """Two fits of the break, and δ̂."""
+        return 5e-6 + 2e-7 * n
