@@ -9,7 +9,6 @@ from app.inputs.cells.decoding import decode
 from app.inputs.cells.delimiters import find_delimiter, split_line
 from app.inputs.cells.grid import MAX_CELLS, Grid, Row, check_single_column, check_size
 from app.inputs.cells.spaced import spaced_records
-from app.inputs.notation.cell import Cell
 from app.inputs.notation.kinds import Kind, kind_of, spread
 from app.inputs.options import FileOptions
 from app.notices import Notice
@@ -53,7 +52,7 @@ def read_delimited(content: bytes, options: FileOptions, warnings: list[Notice])
             continue
         if not rows and fields[0].startswith("#") and (len(fields) > 1 or delimiter is None):
             fields = _uncommented(fields)
-        cells: list[Cell] = [*fields]
+        cells = tuple(fields)  # unlike a list, soon left alone by the garbage collector
         rows.append(Row(number, cells, after_blank))
         after_blank = False
         if len(cells) > width or len(rows) % 100 == 0:
@@ -85,7 +84,7 @@ def _csv_records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[s
                 _is_data_line(line, delimiter) for line in lines[number : reader.line_num]
             ):
                 raise _stray_quote(number)
-            yield number, [field.strip() for field in fields]
+            yield number, [*map(str.strip, fields)]
             number = reader.line_num + 1
     except csv.Error:
         raise _stray_quote(number) from None

@@ -42,8 +42,6 @@ def read_frame(content: bytes, kind: str) -> Grid:
                 f"The file is not a readable {kind} file: it may be damaged or cut short. "
                 "Save it again, or as CSV."
             )
-    rows = [
-        Row(number, list(cells), False) for number, cells in enumerate(zip(*answer["columns"], strict=True))
-    ]
+    rows = [Row(number, cells, False) for number, cells in enumerate(zip(*answer["columns"], strict=True))]
     check_size(len(rows), len(answer["columns"]))
     return Grid(rows, framed=True)

@@ -1,5 +1,6 @@
 """The cells of a file, before any meaning is given to them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ class Row(NamedTuple):
 
     number: int
     """Its line in a text file or its row in a sheet, from 1."""
-    cells: list[Cell]
+    cells: Sequence[Cell]
     after_blank: bool
 
     def at(self, index: int) -> Cell:

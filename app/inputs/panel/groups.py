@@ -1,5 +1,6 @@
 """A stacked panel's groups, and the rows of each."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -46,9 +47,9 @@ def find_panel(
         keys = sorted({*found, *narrowed_keys(table, dating)})
     if not keys:
         return Panel([], {"": range(table.length)})
-    rows: dict[tuple[Cell, ...], list[int]] = {}
+    rows: dict[tuple[Cell, ...], list[int]] = defaultdict(list)
     for row, key in enumerate(zip(*(filled_down(table.columns[index]) for index in keys), strict=True)):
-        rows.setdefault(key, []).append(row)
+        rows[key].append(row)
     titles = [names.tidy(" / ".join(names.tidy(cell) or "(blank)" for cell in key)) for key in rows]
     unique = names.make_unique(titles, [table.place(0, own[0]) for own in rows.values()])
     return Panel(keys, dict(zip(unique, rows.values(), strict=True)))

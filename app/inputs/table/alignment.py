@@ -8,7 +8,7 @@ from itertools import pairwise
 from app.errors import InvalidFile
 from app.inputs.cells import Grid, Row
 from app.inputs.notation.cell import Cell
-from app.inputs.notation.kinds import Kind, kind_of
+from app.inputs.notation.kinds import Kind, kind_of, spread
 from app.notices import Notice
 
 _BEFORE_COMMA = re.compile(r"-?[\d.]*\d")
@@ -16,7 +16,7 @@ _AFTER_COMMA = re.compile(r"\d+%?|\d{3}\.\d+")
 
 
 def usual_length(rows: Sequence[Row]) -> int:
-    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    return Counter(len(row.cells) for row in spread(rows, 1000)).most_common(1)[0][0]
 
 
 def has_split_number(cells: Sequence[Cell]) -> bool:
@@ -28,8 +28,11 @@ def check_alignment(grid: Grid, body: Sequence[Row], named: int, warnings: list[
     """`named` is the number of fields in the header, or 0 without one."""
     if grid.delimiter is None:
         return
-    usual = usual_length(body)
+    lengths = Counter(len(row.cells) for row in body)
+    usual = lengths.most_common(1)[0][0]
     width = named or usual
+    if lengths.keys() == {width}:
+        return
     full = [i for i, row in enumerate(body) if len(row.cells) >= width and _is_number(row.cells[width - 1])]
     short = []
     for index, row in enumerate(body):

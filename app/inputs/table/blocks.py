@@ -7,7 +7,7 @@ observations, and is reported there.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from itertools import groupby
 
 from app.inputs.cells import Grid, Row
 from app.inputs.notation import names
@@ -56,19 +56,19 @@ def find_blocks(grid: Grid, shape: Shape, span: range, header: Row | None) -> li
 def _interruptions(rows: list[Row], shape: Shape, span: range) -> Iterator[range]:
     """Runs of rows that are not observations. One cell is enough to pass most rows."""
     probe = shape.key if shape.key is not None else shape.values[-1] if shape.values else 0
-    is_data = cache(lambda cell: kind_of(cell) in (Kind.NUMBER, Kind.DATE))
+    probed = [row.at(probe) for row in rows[span.start : span.stop - 1]]
+    doubtful = {cell for cell in set(probed) if not _is_data(cell)}
+    breaks = [i for i, cell in enumerate(probed, span.start) if cell in doubtful and i > span.start]
+    breaks = [index for index in breaks if not shape.is_observation(rows[index])]
+    for _, run in groupby(enumerate(breaks), lambda pair: pair[1] - pair[0]):
+        indices = [index for _, index in run]
+        yield range(indices[0], indices[-1] + 1)
 
-    def passes(cell: Cell) -> bool:
-        return not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit()) or is_data(cell)
 
-    first = None
-    for index in span[1:]:
-        row = rows[index]
-        if not (passes(row.at(probe)) or index == span[-1] or shape.is_observation(row)):
-            first = index if first is None else first
-        elif first is not None:
-            yield range(first, index)
-            first = None
+def _is_data(cell: Cell) -> bool:
+    if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit()):
+        return True
+    return kind_of(cell) in (Kind.NUMBER, Kind.DATE)
 
 
 def _repeats(row: Row, block: Block, header: Row | None) -> bool:

@@ -1,7 +1,9 @@
 """The usual layout: a column for each series, and a row for each observation."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
+from operator import itemgetter
 
 from app.errors import InvalidFile
 from app.inputs.cells import Grid, Row
@@ -40,6 +42,16 @@ def _title(block: Block, header: Row | None) -> str:
     return names.tidy(titles[-1] if titles else "" if names.names_time(corner) else corner)
 
 
+def _columns(body: list[Row]) -> Iterator[tuple[Cell, ...]]:
+    """As zip(*rows) would give them, but without an iterator for each of a million rows."""
+    width = max(len(row.cells) for row in body)
+    rows = [
+        row.cells if len(row.cells) == width else (*row.cells, *[""] * (width - len(row.cells)))
+        for row in body
+    ]
+    return (tuple(map(itemgetter(index), rows)) for index in range(width))
+
+
 def _table(grid: Grid, header: Row | None, block: Block, warnings: list[Notice]) -> Table:
     body = block.body
     headings = [names.tidy(cell) for cell in header.cells] if header else []
@@ -47,7 +59,7 @@ def _table(grid: Grid, header: Row | None, block: Block, warnings: list[Notice])
         headings.insert(0, "")
     check_alignment(grid, body, len(headings), warnings)
 
-    cells = zip_longest(*(row.cells for row in body), fillvalue="")
+    cells = _columns(body)
     pairs = zip_longest(headings, cells, fillvalue=None)
     kept: list[tuple[str, tuple[Cell, ...]]] = [
         (heading or "", column or ("",) * len(body))

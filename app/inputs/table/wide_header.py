@@ -72,7 +72,7 @@ def heads_another_table(row: Row, header: Row, span: range) -> bool:
     if all(kind_of(label) is Kind.DATE for label in labels):
         return True
     timeline = numeric_dates.recognise(labels)
-    same_corner = row.cells[: span.start] == header.cells[: span.start]
+    same_corner = all(row.at(index) == header.at(index) for index in range(span.start))
     return timeline is not None and (same_corner or row.after_blank or timeline.usual_step()[1] == 1)
 
 
