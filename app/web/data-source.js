@@ -6,8 +6,11 @@ import { count } from "./format.js";
 
 const holdsFiles = (event) => event.dataTransfer.types.includes("Files");
 
-/** `onReplace` is called when other data take the place of the last, and not for a mere edit of the text. */
-export function dataSource(onReplace) {
+/**
+ * `onReplace` is called when other data take the place of the last, and not for a mere edit of the text.
+ * `onFile` is called once a file is in use.
+ */
+export function dataSource(onReplace, onFile) {
   const [paste, input] = [byId("paste"), byId("file")];
   let blob = null;
 
@@ -16,6 +19,7 @@ export function dataSource(onReplace) {
     blob = next;
     paste.value = "";
     byId("data-name").textContent = `Using ${name}`;
+    onFile();
   }
 
   function useFile(file) {
@@ -50,6 +54,7 @@ export function dataSource(onReplace) {
   });
 
   return {
+    isFile: () => blob !== null,
     current: () => blob ?? (paste.value.trim() ? new Blob([paste.value]) : null),
     useExample: async (signal) => use(await getBlob("v1/example.csv", [], signal), "the example: US quarterly data"),
   };

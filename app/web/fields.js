@@ -80,10 +80,8 @@ export class Fields {
     container.addEventListener("input", () => this.#count());
   }
 
-  /** With `keep`, a field that was there before stays as the user left it. */
-  show(parameters, { ranges = {}, keep = false } = {}) {
-    const entry = (p) => (keep && this.#entries.get(p.name)) || field(this.prefix, p, ranges[p.name]);
-    this.#entries = new Map(parameters.map((p) => [p.name, entry(p)]));
+  show(parameters, { ranges = {} } = {}) {
+    this.#entries = new Map(parameters.map((p) => [p.name, field(this.prefix, p, ranges[p.name])]));
     fill(this.container, [...this.#entries.values()].map(({ node }) => node));
     this.#count();
   }

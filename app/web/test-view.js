@@ -1,4 +1,4 @@
-// The "Test a series" view: sends the data to the family's file route.
+// The "Test a series" view: shows what a file holds, and sends the data to the family's file route.
 
 import { activity, reveal } from "./activity.js";
 import { Problem, postFile } from "./api.js";
@@ -6,6 +6,7 @@ import { dataSource } from "./data-source.js";
 import { byId, fill } from "./dom.js";
 import { familyPicker } from "./family-picker.js";
 import { Fields } from "./fields.js";
+import { preview } from "./preview.js";
 import { resultView, summaryView } from "./test-result.js";
 
 /** A file this small has few series, so their plots come with the results. Others come one at a time. */
@@ -13,7 +14,9 @@ const SMALL_FILE_BYTES = 16 * 1024;
 /** Arrow keys pass over rows on the way to one, and each plot costs the service a test. */
 const PAUSE_MS = 200;
 /** These name parts of one file, and mean nothing for the next. */
-const NAMES_IN_FILE = ["column", "label_column", "sheet"];
+const NAMES_IN_FILE = ["column", "label_column", "sheet", "group", "where", "frequency", "start", "end"];
+const RANGE = ["start", "end", "missing"];
+const READ = "v1/read";
 const PLOT = ["plot", "true"];
 
 const route = (family) => `v1/${family.name}/file`;
@@ -21,12 +24,37 @@ const route = (family) => `v1/${family.name}/file`;
 export function startTestView(schema, families) {
   const [summary, panel] = [byId("test-summary"), byId("test-result")];
   const options = new Fields(byId("test-options").querySelector(".fields"), "option");
+  const transform = new Fields(byId("transform"), "data");
+  const range = new Fields(byId("range-options").querySelector(".fields"), "data");
   const reading = new Fields(byId("file-options").querySelector(".fields"), "reading");
-  const blame = (name) => [options, reading].forEach((fields) => fields.blame(name));
-  const run = activity("test", (problem) => blame(problem.field));
-  const data = dataSource(() => NAMES_IN_FILE.forEach((name) => reading.suggest(name, "", true)));
+  const choices = [transform, range, reading];
+  const blame = (name) => [options, ...choices].forEach((fields) => fields.blame(name));
+  const [run, runRead] = ["test", "data"].map((name) => activity(name, (problem) => blame(problem.field)));
+  const contents = preview(byId("data-preview"));
+  const data = dataSource(forget, read);
+  const chosen = () => choices.flatMap((fields) => fields.pairs());
   let family;
   let pickedName = null;
+
+  /** Nothing of the last data may be taken for part of the next. */
+  function forget() {
+    NAMES_IN_FILE.forEach((name) => choices.forEach((fields) => fields.suggest(name, "", true)));
+    runRead(null, async () => contents.clear());
+    run(null, async () => [summary, panel].forEach((card) => fill(card)));
+  }
+
+  function read() {
+    if (!data.isFile()) return;
+    runRead("Reading the file…", async (signal) => {
+      blame(null);
+      try {
+        return contents.show(await postFile(READ, chosen(), data.current(), signal));
+      } catch (error) {
+        if (!signal.aborted) contents.clear();
+        throw error;
+      }
+    });
+  }
 
   function show(request, item) {
     const described = schema.answer("post", route(request.family), "results", "result", "details");
@@ -40,7 +68,8 @@ export function startTestView(schema, families) {
     if (item.error || item.result.plot) return outcome;
     await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
     const pairs = [...request.pairs.filter(([name]) => name !== "column"), ["column", item.name], PLOT];
-    const [again] = (await postFile(route(request.family), pairs, request.blob, signal)).results;
+    const { results } = await postFile(route(request.family), pairs, request.blob, signal);
+    const again = results.find(({ name }) => name === item.name);
     if (again.error) throw new Problem(again.error.detail);
     item.result.plot = again.result.plot;
     return show(request, item);
@@ -48,12 +77,16 @@ export function startTestView(schema, families) {
 
   async function test(signal) {
     blame(null);
-    const request = { family, blob: data.current(), pairs: [...options.pairs(), ...reading.pairs()] };
+    const ticked = contents.picked().map((name) => ["column", name]);
+    const given = chosen().filter(([name]) => name !== "column" || !ticked.length);
+    const request = { family, blob: data.current(), pairs: [...options.pairs(), ...given, ...ticked] };
     if (!request.blob) throw new Problem("There is nothing to test yet. Choose a file, paste a column or try the example.");
     const oneColumn = request.pairs.filter(([name]) => name === "column").length === 1;
     const pairs = oneColumn || request.blob.size <= SMALL_FILE_BYTES ? [...request.pairs, PLOT] : request.pairs;
     // An old answer must not be read as that of the new request, whether it is slow or fails.
     [summary, panel].forEach((card) => fill(card));
+    contents.fold();
+    fill(byId("data-error")); // the test says the same, if it is still so
     const { results } = await postFile(route(family), pairs, request.blob, signal);
     const picked = results.find(({ name }) => name === pickedName) ?? results.find(({ result }) => result) ?? results[0];
     const onPick = (item) => run(null, (next) => plot(request, item, next));
@@ -63,12 +96,17 @@ export function startTestView(schema, families) {
     return plotted;
   }
 
-  familyPicker("test", families, (chosen) => {
-    family = chosen;
-    const parameters = schema.parameters("post", route(family)).filter(({ name }) => name !== PLOT[0]);
-    const isOption = ({ name }) => family.options.some((option) => option.name === name);
-    options.show(parameters.filter(isOption), { ranges: family.ranges });
-    reading.show(parameters.filter((parameter) => !isOption(parameter)), { keep: true });
+  const ofData = schema.parameters("post", READ);
+  transform.show(ofData.filter(({ name }) => name === "transform"));
+  range.show(ofData.filter(({ name }) => RANGE.includes(name)));
+  reading.show(ofData.filter(({ name }) => name !== "transform" && !RANGE.includes(name)));
+  choices.forEach(({ container }) => container.addEventListener("change", read));
+
+  familyPicker("test", families, (next) => {
+    family = next;
+    const named = (parameters, name) => parameters.some((parameter) => parameter.name === name);
+    const isOption = ({ name }) => name !== PLOT[0] && named(family.options, name) && !named(ofData, name);
+    options.show(schema.parameters("post", route(family)).filter(isOption), { ranges: family.ranges });
   });
 
   const progress = "Testing… Just after the service starts, this can take a few minutes.";
@@ -79,7 +117,7 @@ export function startTestView(schema, families) {
   byId("example").addEventListener("click", () =>
     run(progress, async (signal) => {
       await data.useExample(signal);
-      return test(signal);
+      run(progress, test); // afresh, since new data end whatever was under way
     }),
   );
 }

@@ -145,8 +145,61 @@ def test_a_big_dropped_file_is_plotted_one_series_at_a_time(page, requests):
     expect_plotted(page, "walk, 0")
     page.get_by_role("radio", name="walk, 29").check()
     expect_plotted(page, "walk, 29")
-    queries = [query(request.url) for request in requests if request.method == "POST"]
+    queries = [query(request.url) for request in requests if "/file" in request.url]
     assert queries == [[], *([("column", name), ("plot", "true")] for name in ("walk, 0", "walk, 29"))]
+
+
+def panel(countries):
+    years = range(1960, 2020)
+    return as_csv(
+        {
+            "Entity": [country for country in countries for _ in years],
+            "Year": [*years] * len(countries),
+            "gdp": [100 + value for seed in range(len(countries)) for value in walk(60, seed)],
+        }
+    )
+
+
+def test_a_file_is_shown_before_it_is_tested_and_series_are_picked_from_it(page, requests):
+    page.goto("/")
+    upload(page, panel([MARKUP, *(f"Land {i}" for i in range(250))]))
+    preview = page.locator("#data-preview")
+    expect(preview).to_contain_text("251 series read")
+    expect(preview).to_contain_text(re.compile(r"group\s=\sEntity"))
+    expect(preview.locator("img, b")).to_have_count(0)
+    page.get_by_label("Find a series").fill("land 249")
+    page.get_by_role("checkbox", name="Land 249 / gdp").check()
+    page.get_by_label("transform").select_option("diff")
+    steps = np.diff(walk(60, 250))
+    expect(preview.locator("td")).to_have_text(["59", "1961", "2019", f"{steps[0]:.6g}", f"{steps[-1]:.6g}"])
+    assert [request.url for request in requests if "/file" in request.url] == []
+
+    page.locator("#test-family").select_option("mdf")
+    with page.expect_request(re.compile("/file")) as sent:
+        press(page, "Run the test")
+    # No option that was left alone is sent, since giving one can change the method.
+    assert query(sent.value.url) == [("transform", "diff"), ("column", "Land 249 / gdp"), ("plot", "true")]
+    expect_plotted(page, "Land 249 / gdp")
+
+    upload(page, as_csv({"other": walk(60)}))
+    expect(preview.locator("summary")).to_have_text("1 series read")
+    expect(page.locator("#test-result")).to_be_empty()
+
+
+def test_what_cannot_be_read_is_said_at_once_and_mended_by_an_option(page, console_errors):
+    page.goto("/")
+    upload(
+        page, "year\tx\n" + "".join(f"{1990 + i}\t{'' if i == 5 else f'1,{200 + i}'}\n" for i in range(30))
+    )
+    expect(page.locator("#data-error")).to_contain_text("decimal")
+    assert "422" in console_errors.pop()
+    page.get_by_text("Columns and file format").click()
+    page.locator("#reading-decimal").select_option("comma")
+    expect(page.locator("#data-preview .remark")).to_contain_text("(1995) is missing")
+    expect(page.locator("#data-error")).to_be_empty()
+    page.get_by_text("Dates and gaps").click()
+    page.locator("#data-missing").select_option("longest")
+    expect(page.locator("#data-preview td")).to_have_text(["24", "1996", "2019", "1.206", "1.229"])
 
 
 def test_errors_are_shown_in_words(page, console_errors):
