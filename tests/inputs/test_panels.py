@@ -185,9 +185,10 @@ def test_a_note_beside_a_duplicate_row_is_not_a_group():
     assert "Duplicate" in refusal(text(("year", "gdp", "kind"), *rows, (2019, 5.5, "revised")))
 
 
-def test_words_that_change_with_time_are_not_groups():
+@pytest.mark.parametrize("heading", ["state", "indicator"])
+def test_words_that_change_with_time_are_not_groups(heading):
     rows = [(y, ["boom", "bust"][y // 4 % 2], v) for y, v in zip(YEARS, GDP["Aland"], strict=True)]
-    assert series(read(text(("year", "state", "gdp"), *rows))) == {"gdp": GDP["Aland"]}
+    assert series(read(text(("year", heading, "gdp"), *rows))) == {"gdp": GDP["Aland"]}
 
 
 TWO_KEYS = text(
@@ -267,3 +268,54 @@ def test_too_many_series_names_the_ways_out():
     assert len(read(content, column=["x3"]).columns) == 600
     assert len(read(content, where=["firm=F0"]).columns) == 20
     assert len(read(content, column=[f"F7 / x{i}" for i in range(20)]).columns) == 20
+
+
+def test_firms_whose_years_end_on_different_days():
+    rows = [
+        (1004, f"{y}-12-31", "OLD" if y < 2000 else "NEW", v)
+        for y, v in zip(YEARS, GDP["Aland"], strict=True)
+    ]
+    rows += [(1013, f"{year}-06-30", "B", value) for year, value in zip(YEARS, GDP["Bland"], strict=True)]
+    dataset = read(text(("gvkey", "date", "ticker", "x"), *rows))
+    assert series(dataset) == {"1004 / x": GDP["Aland"], "1013 / x": GDP["Bland"]}
+    # Sorted, the two would make one regular half-yearly series.
+    unnamed = text(("nr", "date", "kind", "x"), *rows)
+    assert ("`group`" in refusal(unnamed), "row_order" in refusal(unnamed)) == (True, False)
+    assert "sort_doubtful" in codes(read(unnamed, row_order="sort"))
+
+
+def test_long_run_data_that_begin_before_the_year_1000():
+    content = PANEL.replace("ALA,1990", "ALA,-10000").replace("BLA,1990", "BLA,1")
+    assert series(read(content)) == NAMED
+    sent = sent_in_file(content.encode(), FileOptions())[0]["Aland / gdp"]
+    assert prepare(sent, DataOptions(start=1900), 20).n == 29
+
+
+@pytest.mark.parametrize("spelling", ["ALAND", "Aland.", "Ａｌａｎｄ"])
+def test_another_spelling_in_one_row_is_the_same_group(spelling):
+    assert series(read(PANEL.replace("Aland,ALA,1990", f"{spelling},ALA,1990"))) == NAMED
+
+
+def test_names_that_differ_only_in_case_stay_apart_if_they_share_periods():
+    assert series(read(PANEL.replace("Bland", "ALAND")))["ALAND / gdp"] == GDP["Bland"]
+
+
+def test_a_comment_may_run_over_two_lines():
+    content = stacked("geo,year,comment,gdp", "{country},{year},,{value}")
+    assert series(read(content.replace("Bland,2000,", 'Bland,2000,"New\nmethod"'))) == NAMED
+
+
+def test_months_named_in_a_column_away_from_the_year():
+    names = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+    rows = [
+        (c, 1990 + t // 12, 7001 + t % 12, names.split()[t % 12], GDP[c][t])
+        for c in COUNTRIES
+        for t in range(30)
+    ]
+    dataset = read(text(("Area", "Year", "Months Code", "Months", "gdp"), *rows))
+    assert (series(dataset), labels_of(dataset)) == (NAMED, months(30))
+
+
+def test_where_takes_a_flag_for_its_own_row_alone():
+    rows = [(year, value, "e" * (year == 1990)) for year, value in zip(YEARS, GDP["Aland"], strict=True)]
+    assert series(read(text(("year", "gdp", "flag"), *rows), where=["flag="])) == {"gdp": GDP["Aland"][1:]}

@@ -80,14 +80,20 @@ def _csv_records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[s
     try:
         for fields in reader:
             # A quoted name may span lines. A stray quote also does, and swallows observations.
-            if reader.line_num > number and any(
-                _is_data_line(line, delimiter) for line in lines[number : reader.line_num]
-            ):
+            if reader.line_num > number and _swallows(fields, lines[number : reader.line_num], delimiter):
                 raise _stray_quote(number)
             yield number, [*map(str.strip, fields)]
             number = reader.line_num + 1
     except csv.Error:
         raise _stray_quote(number) from None
+
+
+def _swallows(fields: list[str], lines: list[str], delimiter: str) -> bool:
+    inside = [part for field in fields for part in field.split("\n")[1:]]
+    return any(
+        _is_data_line(line, delimiter) and _is_data_line(part, delimiter)
+        for line, part in zip(lines, inside, strict=False)
+    )
 
 
 def _is_data_line(line: str, delimiter: str) -> bool:

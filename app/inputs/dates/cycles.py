@@ -16,6 +16,7 @@ from app.inputs.notation.phrases import quote
 from app.inputs.notation.roles import names_a_group
 from app.notices import Notice
 
+_MOST_TRIED = 30
 _SEASON_LENGTHS = frozenset({3, 4, 5, 6, 7, 12, 24, 48, 52, 53})
 _SEASON_WORD = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)(\w*day)?|spring|summer|autumn|fall|winter|[ap]m")
 _SEASONS = (names.HALF, names.QUARTER, names.MONTH, names.WEEK, names.DAY, names.HOUR)
@@ -23,7 +24,7 @@ _SEASONS = (names.HALF, names.QUARTER, names.MONTH, names.WEEK, names.DAY, names
 
 def repeating_periods(clues: Clues, columns: Sequence[int], kept: bool, warnings: list[Notice]) -> int | None:
     """The column of periods, if they repeat. `kept` says that the user vouches for the file's order."""
-    coded = [index for index in columns if _is_coded(clues, index)]
+    coded = [index for index in columns if _is_coded(clues, index)][:_MOST_TRIED]
     grouping = [i for i in coded if names_a_group(clues.table.headings[i]) and len(set(clues.texts(i))) > 1]
     for index in coded:
         if clues.is_named(index) and any(_pair_up(clues, index, other) for other in grouping):
@@ -32,8 +33,9 @@ def repeating_periods(clues: Clues, columns: Sequence[int], kept: bool, warnings
             _form_a_grid(clues, index, other) for other in coded
         ):
             return index
+    steady = [index for index in coded if _runs(clues.texts(index))]
     for fast in filter(lambda index: _cycles(clues.texts(index)), coded):
-        slow = next((i for i in coded if _runs(clues.texts(i)) and _pair_up(clues, fast, i)), None)
+        slow = next((index for index in steady if _pair_up(clues, fast, index)), None)
         count = len(set(clues.texts(fast)))
         seasonal = count in _SEASON_LENGTHS or _headed_as_season(clues, fast)
         if slow is None:

@@ -10,6 +10,7 @@ from app.inputs.notation import names, numeric_dates
 from app.inputs.notation.cell import filled_down, text_of, texts_of
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.roles import role_of
+from app.inputs.notation.stamps import month_number
 from app.inputs.notation.timeline import Timeline, period_of
 from app.notices import Notice
 
@@ -93,10 +94,11 @@ def _part_columns(clues: Clues, year: int) -> Iterator[tuple[int, list[int], int
     for index, heading in enumerate(clues.table.headings):
         folded, named = names.fold(heading), clues.is_named(index)
         nearby = abs(index - year) == 1 and not role_of(heading)
+        worded = month_number(text_of(clues.table.columns[index][0])[:20]) is not None
         if (
             index == year
-            or not (nearby or named or names.HALF.fullmatch(folded))
             or names.DAY.fullmatch(folded)
+            or not (nearby or named or worded or names.HALF.fullmatch(folded))
         ):
             continue
         texts = texts_of(filled_down(clues.table.columns[index]))

@@ -14,6 +14,11 @@ from app.notices import Notice
 
 Place = Callable[[int], str]
 
+_STACKED = (
+    "If several series are stacked, as in a panel, name the columns that tell them apart in `group`, or "
+    "give each series a column of its own."
+)
+
 
 def time_order(
     timeline: Timeline, row_order: str | None, stacked: bool, place: Place, warnings: list[Notice]
@@ -60,18 +65,14 @@ def check_repeats(
     seen: dict[Hashable, int] = {}
     second = next(row for row, moment in enumerate(moments) if seen.setdefault(moment, row) != row)
     twice = f"{quote(labels[second])} is at {place(seen[moments[second]])} and again at {place(second)}"
-    stacked = (
-        "If several series are stacked, as in a panel, name the columns that tell them apart in `group`, or "
-        "give each series a column of its own."
-    )
     if keep:
         message = (
-            f"Rows with the same date were joined into one series: {twice} ({count:,} in all). {stacked}"
+            f"Rows with the same date were joined into one series: {twice} ({count:,} in all). {_STACKED}"
         )
         warnings.append(Notice(code="rows_joined", message=message))
         return True
     if count > 3 or count > len(moments) / 4:
-        cure = f"{stacked} If another column holds the dates, set `label_column`."
+        cure = f"{_STACKED} If another column holds the dates, set `label_column`."
     else:
         cure = "Remove or correct one of them."
         cure += " If both are observations, one after the other, set `row_order` to keep." * rising
@@ -97,12 +98,22 @@ def _against_sorting(timeline: Timeline, order: list[int], stacked: bool) -> str
     ordered = timeline.take(order)
     if not timeline.on_calendar and (not timeline.periodic or (ordered.jumps and not stacked)):
         return "The numbers fit no calendar, so their size need not be their order. Write the dates out."
+    if _interleaves(timeline, order):
+        return f"They start over, and run through the same span again. {_STACKED}"
     steps = timeline.steps()
     nearly_in_order = max(sum(s > 0 for s in steps), sum(s < 0 for s in steps)) >= 0.8 * len(steps)
     if nearly_in_order and (strays := [i for i in ordered.jumps if _beside_a_fault(order, i)]):
         before, after = (quote(ordered.labels[strays[0] + shift]) for shift in (-1, 0))
         return f"In order, the dates jump from {before} to {after}, so one may be mistyped. Correct it."
     return None
+
+
+def _interleaves(timeline: Timeline, order: list[int]) -> bool:
+    """Whether the file is a few long runs of dates, which sorting would shuffle into one another."""
+    steps = timeline.steps()
+    turns = min(sum(step > 0 for step in steps), sum(step < 0 for step in steps))
+    moved = sum(abs(a - b) != 1 for a, b in pairwise(order))
+    return 8 * turns <= len(steps) and moved > 5 * turns
 
 
 def _beside_a_fault(order: list[int], index: int) -> bool:

@@ -9,7 +9,7 @@ from app.inputs.dates.clues import Clues
 from app.inputs.dates.dating import Dating, Form
 from app.inputs.dates.forms import rows_by_form
 from app.inputs.dates.joined import Joined, day_and_clock, year_and_parts
-from app.inputs.notation import numeric_dates
+from app.inputs.notation import names, numeric_dates
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.timeline import Timeline
 from app.inputs.notation.written_dates import from_text, not_a_date
@@ -76,6 +76,8 @@ class _Reader:
         if timeline := numeric_dates.recognise(texts, heading, self.options.date_order):
             self.tell_of_lost_format(texts[0], timeline)
             return timeline
+        if years := self.early_years(texts):
+            return years
         numeric = clues.holds_numeric_dates(index)
         counted = self.periods and all(map(numeric_dates.is_plain_number, set(texts)))
         if numeric or counted or (clues.is_named(index) and clues.holds_counter(index)):
@@ -92,6 +94,16 @@ class _Reader:
             f"Check that it runs from oldest to newest{hint}."
         )
         return None
+
+    def early_years(self, texts: list[str]) -> Timeline | None:
+        """Long-run data begin in the year 1, or in -10000."""
+        distinct = set(texts)
+        headed = names.YEAR.fullmatch(names.fold(self.clues.table.headings[self.index]))
+        if not headed or not all(len(text) < 8 and text.removeprefix("-").isdecimal() for text in distinct):
+            return None
+        years = [int(text) for text in distinct]
+        usual = 2 * sum(map(numeric_dates.is_year, years)) > len(years) and numeric_dates.is_year(max(years))
+        return Timeline(texts, [int(text) for text in texts], 1) if usual else None
 
     def tell_of_lost_format(self, text: str, timeline: Timeline) -> None:
         if timeline.days is None or timeline.labels[0] == text:

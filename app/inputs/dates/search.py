@@ -11,7 +11,7 @@ from app.inputs.dates.reading import read_labels
 from app.inputs.notation import names
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.roles import names_a_group
-from app.inputs.notation.timeline import Timeline
+from app.inputs.notation.timeline import Timeline, period_of
 from app.inputs.notation.written_dates import from_text
 from app.inputs.options import FileOptions
 from app.inputs.table import Table
@@ -73,6 +73,14 @@ def find_dates(table: Table, options: FileOptions, asked: Collection[int], warni
     return dating
 
 
+def _agree(one: Timeline, other: Timeline) -> bool:
+    """Whether they are the same dates, as 2020-03-31 and 2020Q1 are."""
+    for days, periods in ((one, other), (other, one)):
+        if days.days is not None and periods.days is None and periods.per_year:
+            return [period_of(day, periods.per_year) for day in days.days] == list(periods.ticks)
+    return (one.ticks, one.per_year) == (other.ticks, other.per_year)
+
+
 def _refuse_rivals(
     clues: Clues,
     main: int,
@@ -97,7 +105,7 @@ def _refuse_rivals(
                 f"{both}, running in opposite directions. Pick the dates with `label_column` and "
                 "their series with `column`."
             )
-        if any(steps) and (rival.ticks, rival.per_year) != (timeline.ticks, timeline.per_year):
+        if any(steps) and not _agree(timeline, rival):
             message = f"{both}. The first gives every series its labels; `label_column` picks another."
             warnings.append(Notice(code="several_date_columns", message=message))
             return

@@ -1,5 +1,6 @@
 """A stacked panel's groups, and the rows of each."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from app.inputs.options import FileOptions
 from app.inputs.panel.keys import find_keys, narrowed_keys
 from app.inputs.table import Table
 from app.notices import Notice
+
+_Rows = dict[tuple[Cell, ...], list[int]]
 
 
 @dataclass(frozen=True)
@@ -47,12 +50,30 @@ def find_panel(
         keys = sorted({*found, *narrowed_keys(table, dating)})
     if not keys:
         return Panel([], {"": range(table.length)})
-    rows: dict[tuple[Cell, ...], list[int]] = defaultdict(list)
+    rows: _Rows = defaultdict(list)
     for row, key in enumerate(zip(*(filled_down(table.columns[index]) for index in keys), strict=True)):
         rows[key].append(row)
+    rows = _spellings_merged(rows, dating)
     titles = [names.tidy(" / ".join(names.tidy(cell) or "(blank)" for cell in key)) for key in rows]
     unique = names.make_unique(titles, [table.place(0, own[0]) for own in rows.values()])
     return Panel(keys, dict(zip(unique, rows.values(), strict=True)))
+
+
+def _spellings_merged(rows: _Rows, dating: Dating) -> _Rows:
+    """`Chad` and `CHAD.` are one group, under the usual spelling, unless both have some period."""
+    alike: dict[tuple[str, ...], list[tuple[Cell, ...]]] = defaultdict(list)
+    for key in rows:
+        alike[tuple(unicodedata.normalize("NFKC", names.tidy(c)).casefold().rstrip(".") for c in key)].append(
+            key
+        )
+    merged: _Rows = {}
+    for keys in alike.values():
+        every = sorted(row for key in keys for row in rows[key]) if len(keys) > 1 else []
+        if every and dating.moments and len({dating.moments[row] for row in every}) == len(every):
+            merged[max(keys, key=lambda key: len(rows[key]))] = every
+        else:
+            merged |= {key: rows[key] for key in keys}
+    return merged
 
 
 def _doubt(table: Table, dating: Dating, keys: list[int]) -> Notice | None:

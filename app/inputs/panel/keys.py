@@ -15,6 +15,9 @@ from app.inputs.table import Table
 from simulate.arrays import Ints
 
 _FREQUENCY = re.compile(r"freq(uency)?\b.*")
+_PERMANENT = re.compile(r"permno|gvkey|ccode")
+_ALSO_A_STATE = re.compile(r"indicator|series|variable|subject|location")
+"""Such a column may say how things stood at each date of one series: high or low, home or away."""
 _NEVER_KEYS = (Role.FLAG, Role.DETAIL, Role.OBSERVATION)
 _MOST_CANDIDATES = 60
 
@@ -53,6 +56,14 @@ def find_keys(table: Table, dating: Dating, asked: Sequence[int]) -> list[int]:
     chosen: list[_Candidate] = []
     # Two countries are never one series, even if their dates do not overlap.
     named = [candidate for candidate in candidates if candidate.worded and candidate.role]
+    if not repeated:
+        named = [
+            c
+            for c in named
+            if _is_orderly(c.codes) or not _ALSO_A_STATE.match(names.fold(table.headings[c.index]))
+        ]
+    # A firm keeps its permanent number when its name or its ticker changes.
+    named = [c for c in candidates if _PERMANENT.fullmatch(names.fold(table.headings[c.index]))] or named
     for candidate in sorted(named, key=lambda c: (-c.filled.size, c.role is not Role.IDENTITY)):
         finer = crossed(groups, candidate.codes)
         # A name that is blank in some years of a country does not make two countries.
@@ -87,6 +98,12 @@ def _candidates(
     return found
 
 
+def _is_orderly(codes: Ints) -> bool:
+    """Whether the values come one stretch each, or in turn."""
+    changes = int(np.count_nonzero(np.diff(codes)))
+    return changes < _count(codes) or changes >= 0.9 * codes.size
+
+
 def _is_time(heading: str) -> bool:
     return (len(heading) > 2 and names.names_time(heading)) or bool(names.HOUR.fullmatch(names.fold(heading)))
 
@@ -108,8 +125,8 @@ def _explaining_repeats(candidates: list[_Candidate], groups: Ints, times: Ints)
             explained = _count(crossed(slots, candidate.codes)) - _count(slots)
             added = _count(crossed(groups, candidate.codes)) - _count(groups) if explained >= 2 else 0
             # A note beside a duplicate row explains one repeat. A series explains one for each period.
-            if added and explained >= 2 * added:
-                named = bool(candidate.role) or candidate.worded
+            named = bool(candidate.role) or candidate.worded
+            if added and explained >= added * (2 if named else max(2, _count(times) / 4)):
                 useful.append(((named, explained, -added, candidate.worded, -candidate.index), candidate))
         if not useful:
             # Whole numbers that leave some repeats may be data, which thin them out by chance.

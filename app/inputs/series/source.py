@@ -125,11 +125,7 @@ def _holding_series(source: Source, columns: Sequence[int]) -> list[int]:
             ):
                 continue  # plainly no series
             reason = "hold text rather than numbers" if content == "text" else "hold no values"
-        elif role is not Role.OBSERVATION and (
-            one_value
-            or (panel.keys and panel.is_fixed(table.columns[index]))
-            or (role in (Role.FLAG, Role.DETAIL) and len(set(table.columns[index])) <= 3)
-        ):
+        elif role is not Role.OBSERVATION and (one_value or (panel.keys and _describes(source, index, role))):
             reason = "describe the series"
         else:
             kept.append(index)
@@ -139,3 +135,14 @@ def _holding_series(source: Source, columns: Sequence[int]) -> list[int]:
         message = f"Not tested, since they {reason}: {quote_all(skipped)}."
         source.warnings.append(Notice(code="columns_skipped", message=message))
     return kept
+
+
+def _describes(source: Source, index: int, role: Role | None) -> bool:
+    """Whether a panel's column of numbers is a code or an attribute."""
+    cells = source.table.columns[index]
+    attribute = role in (Role.FLAG, Role.DETAIL) and len(set(cells)) <= 3
+    return (
+        attribute
+        or names.fold(source.table.headings[index]).endswith(" code")
+        or source.panel.is_fixed(cells)
+    )

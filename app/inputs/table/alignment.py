@@ -43,7 +43,7 @@ def check_alignment(grid: Grid, body: Sequence[Row], named: int, warnings: list[
                 "quotes around any value that holds the separator, as a decimal or thousands comma may."
             )
         if len(row.cells) < width and any(
-            map(_is_number, row.cells[1:] or row.cells * (grid.delimiter == " "))
+            map(_is_number, row.cells[1:] or (row.cells if grid.delimiter == " " else ()))
         ):
             # Series that end early leave short lines at either end. In the middle, a field was lost.
             if grid.delimiter == " " or (full and full[0] < index < full[-1]):

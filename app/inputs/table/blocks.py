@@ -16,6 +16,8 @@ from app.inputs.notation.kinds import Kind, kind_of
 from app.inputs.table.body import Shape
 from app.inputs.table.table import gist
 
+_MOST_STRAYS = 20
+"""Interruptions that begin no table. So many will have the file refused, and each is slow to judge."""
 _FOOTNOTE = re.compile(r"[*†]|(notes?|sources?)\b|\(?cont(inued|'d)|[-=_ ]+$", re.IGNORECASE)
 
 
@@ -33,7 +35,10 @@ def find_blocks(grid: Grid, shape: Shape, span: range, header: Row | None) -> li
     rows = grid.rows
     footer = {gist(row) for row in rows[span.stop :]}
     blocks, start = [Block(rows[: span.start])], span.start
+    strays = 0
     for run in _interruptions(rows, shape, span):
+        if strays > _MOST_STRAYS:
+            break
         block, between = blocks[-1], rows[run.start : run.stop]
         block.body += rows[start : run.start]
         start = run.stop
@@ -49,6 +54,7 @@ def find_blocks(grid: Grid, shape: Shape, span: range, header: Row | None) -> li
             blocks.append(Block(between, headed=False))
         else:
             block.body += between
+            strays += 1
     blocks[-1].body += rows[start : span.stop]
     return blocks
 

@@ -7,6 +7,7 @@ from app.errors import InvalidRequest
 from app.inputs.notation import names
 from app.inputs.notation.cell import Cell, filled_down, texts_of
 from app.inputs.notation.phrases import quote, quote_all
+from app.inputs.notation.roles import Role, role_of
 from app.inputs.table.table import Table
 
 
@@ -18,7 +19,7 @@ def narrow(tables: list[Table], where: Sequence[str]) -> list[Table]:
     for table in tables:
         try:
             conditions = parse_conditions(where, table.names)
-            filled = {index: filled_down(table.columns[index]) for index in conditions}
+            filled = {index: _as_meant(table, index) for index in conditions}
             rows = matching_rows(conditions, table.names, filled)
         except InvalidRequest as failure:
             failures.append(failure)
@@ -31,6 +32,12 @@ def narrow(tables: list[Table], where: Sequence[str]) -> list[Table]:
     if not kept:
         raise failures[0]
     return kept
+
+
+def _as_meant(table: Table, index: int) -> Sequence[Cell]:
+    """A name holds until the next one, but a flag or a note is for its own row."""
+    cells = table.columns[index]
+    return cells if role_of(table.headings[index]) in (Role.FLAG, Role.DETAIL) else filled_down(cells)
 
 
 def parse_conditions(where: Sequence[str], headings: Sequence[str]) -> dict[int, list[str]]:

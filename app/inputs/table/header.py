@@ -10,7 +10,7 @@ from app.inputs.table.alignment import has_split_number, usual_length
 from app.inputs.table.body import Shape
 
 _UNITS = re.compile(
-    r"[(\[].*[)\]]|%.*|[$€£₺]|(units?|einheit|birim|per ?cent|prozent|yüzde|index|usd|eur|tl)"
+    r"[(\[].*[)\]]|(in \(?)?%.*|[$€£₺]|(units?|einheit|birim|per ?cent|prozent|yüzde|index|usd|eur|tl)"
     r"|(in )?(millions?|billions?|thousands?|bn|mn|mio|mrd|milyon|milyar)\b.*|\d{4} ?= ?100",
     re.IGNORECASE,
 )
