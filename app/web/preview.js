@@ -13,7 +13,10 @@ function settled(reading) {
   return options.map(([name, value]) => `${name}\u00a0=\u00a0${[value].flat().join(" + ")}`).join(", ");
 }
 
-const shown = (value) => (Math.abs(value) >= 1e6 && Math.abs(value) < 1e15 ? count(Math.round(value)) : number(value, 7));
+function shown(value) {
+  const large = Math.abs(value) >= 1000 && Math.abs(value) < 1e15;
+  return large ? count(value) : number(value, 7);
+}
 
 function remark({ error, warnings }) {
   if (error) return html("p", { class: "remark failed" }, prose(error.detail));
