@@ -115,7 +115,7 @@ class FamilyRoutes:
         return await self._posted(request, self.requests.batch, Tester.batch)
 
     async def file(self, request: Request) -> Response:
-        """Test a CSV, TSV or workbook, sent as the multipart field `file` or as the body itself.
+        """Test text, a workbook, Stata or Parquet, sent as the multipart field `file` or as the body.
 
         Every numeric column is tested unless `column` picks some. Dates become the labels.
         """

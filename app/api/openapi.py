@@ -91,7 +91,7 @@ def _require_keys(document: Json) -> None:
 
 def upload(example: str) -> Json:
     """Text comes first, so that Swagger UI's example runs without a file being chosen."""
-    part = {"type": "string", "format": "binary", "description": "CSV, TSV, plain numbers, xlsx or xls."}
+    part = {"type": "string", "format": "binary", "description": "Text, a workbook, Stata or Parquet."}
     content = {
         "text/csv": {"schema": {"type": "string"}, "example": example},
         "multipart/form-data": {

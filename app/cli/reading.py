@@ -1,16 +1,13 @@
 """The command that shows what was read from a file."""
 
-import inspect
 import shlex
 from pathlib import Path
-from typing import Annotated, Any
 
 import typer
 
 from app.cli import output
-from app.cli.families import _flag, _read
+from app.cli.flags import model_command, read_bytes
 from app.inference.preview import Preview, ReadQuery, ReadSeries, preview
-from app.inference.requests import from_pairs
 
 
 def _cells(series: ReadSeries) -> list[str]:
@@ -34,24 +31,13 @@ def _print(answer: Preview) -> None:
         output.print_notices(series.warnings, f"{series.name}: ")
 
 
-def add_read_command(cli: typer.Typer) -> None:
-    def read(
-        *,
-        file: Annotated[
-            Path, typer.Argument(help="Text, a workbook, Stata or Parquet; - for standard input.")
-        ],
-        as_json: Annotated[bool, typer.Option("--json", help="Print the route's JSON.")] = False,
-        **flags: Any,
-    ) -> None:
-        """Show the series in a file as a test would get them, and test nothing."""
-        pairs = [(name, value) for name, values in flags.items() for value in values or ()]
-        answer = preview(_read(file), from_pairs(ReadQuery, pairs))
-        output.print_json(answer) if as_json else _print(answer)
-        if any(series.error for series in answer.series):
-            raise typer.Exit(1)
+def _read(query: ReadQuery, as_json: bool, file: Path) -> None:
+    answer = preview(read_bytes(file), query)
+    output.print_json(answer) if as_json else _print(answer)
+    if any(series.error for series in answer.series):
+        raise typer.Exit(1)
 
-    file, as_json, _ = inspect.signature(read).parameters.values()
-    flags = [_flag(name, own, False) for name, own in ReadQuery.model_json_schema()["properties"].items()]
-    read.__signature__ = inspect.Signature([file, *flags, as_json])  # type: ignore[attr-defined]
-    read.__annotations__ |= {flag.name: flag.annotation for flag in flags}
-    cli.command()(read)
+
+def add_read_command(cli: typer.Typer) -> None:
+    summary = "Show the series in a file as a test would get them, and test nothing."
+    cli.command("read", help=summary)(model_command(ReadQuery, _read))

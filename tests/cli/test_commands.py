@@ -9,7 +9,7 @@ from app.store.database import Database
 from app.store.packs import read_pack, write_pack
 from app.store.table import Table
 from app.store.tables import install_shipped, list_tables
-from app.web.example import example_series, example_text
+from app.web.example import example_columns, example_series, example_text
 from simulate.engine import Run
 from tests.processes import ROOT
 from tests.store.tables import migrated, small_table
@@ -41,7 +41,8 @@ def test_json_is_the_routes_answer(critval, product):
     _, out, _ = critval(
         "test", "kss-ff", EXAMPLE, "--column", "real_rate", "--k-max", 3, "--lags", "aic", "--json"
     )
-    expected = product.test("kss-ff", example_series("real_rate"), k_max=3, lags="aic")
+    labels = next(iter(example_columns().values()))
+    expected = product.test("kss-ff", example_series("real_rate"), labels, k_max=3, lags="aic")
     assert json.loads(out)["results"][0]["result"] == expected.model_dump()
 
 

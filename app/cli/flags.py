@@ -1,0 +1,71 @@
+"""A command from a route's request model, so that the two take the same options and judge them alike."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import BaseModel
+
+from app.errors import InvalidFile, TooLarge
+from app.inference.requests import from_pairs
+from app.limits import MAX_BODY_BYTES
+
+Action = Callable[..., None]
+
+_FILE = Annotated[Path, typer.Argument(help="Text, a workbook, Stata or Parquet; - for standard input.")]
+_AS_JSON = Annotated[bool, typer.Option("--json", help="Print the route's JSON.")]
+
+
+def read_bytes(file: Path) -> bytes:
+    try:
+        with sys.stdin.buffer if str(file) == "-" else file.open("rb") as stream:
+            content = stream.read(MAX_BODY_BYTES + 1)
+    except OSError as error:
+        raise InvalidFile(f"{file} cannot be opened: {error.strerror}.") from None
+    if len(content) > MAX_BODY_BYTES:
+        raise TooLarge(f"{file} is over {MAX_BODY_BYTES // 2**20} MB. Split it.")
+    return content
+
+
+def _metavar(schema: dict[str, Any]) -> str:
+    if "items" in schema:
+        return _metavar(schema["items"])
+    if "anyOf" in schema:
+        return "|".join(_metavar(kind) for kind in schema["anyOf"] if kind.get("type") != "null")
+    if choices := schema.get("enum") or ([schema["const"]] if "const" in schema else None):
+        return "|".join(map(str, choices))
+    return {"boolean": "true|false", "string": "TEXT"}.get(schema["type"], str(schema["type"]).upper())
+
+
+def _flag(name: str, schema: dict[str, Any], required: bool) -> inspect.Parameter:
+    """Every flag is a list of text, so that the model alone judges values and repeats."""
+    notes = [schema.get("description", ""), "May repeat." * ("items" in schema), "Required." * required]
+    if schema.get("default") not in (None, []):
+        notes.append(f"Default: {str(schema['default']).lower().strip('[]')}.")
+    option = typer.Option(
+        f"--{name.replace('_', '-')}", metavar=_metavar(schema), help=" ".join(filter(None, notes))
+    )
+    kind = Annotated[list[str] | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+
+
+def model_command(model: type[BaseModel], action: Action) -> Action:
+    """`action` takes the checked request and `as_json`. If it takes a `file` too, so does the command."""
+
+    def command(**flags: Any) -> None:
+        pairs = [(name, value) for name in model.model_fields for value in flags.pop(name) or ()]
+        action(from_pairs(model, pairs), **flags)
+
+    schema, keyword = model.model_json_schema(), inspect.Parameter.KEYWORD_ONLY
+    flags = [
+        _flag(name, own, name in schema.get("required", ())) for name, own in schema["properties"].items()
+    ]
+    flags.append(inspect.Parameter("as_json", keyword, default=False, annotation=_AS_JSON))
+    if "file" in inspect.signature(action).parameters:
+        flags.insert(0, inspect.Parameter("file", keyword, annotation=_FILE))
+    command.__signature__ = inspect.Signature(flags)  # type: ignore[attr-defined]
+    command.__annotations__ = {flag.name: flag.annotation for flag in flags}
+    return command
