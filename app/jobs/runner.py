@@ -60,6 +60,16 @@ class JobRun:
             )
             return simulation.table(family, *JobRequest.model_validate_json(job.request).plan(family))
 
+    def _complete(self, table: Table) -> bool:
+        """The table waits for a store that is away, as the latest checkpoints may be missing too."""
+        while True:
+            try:
+                return self._lease.complete(table)
+            except StoreError as error:
+                logger.warning("Job %s waits to store its table. %s", self._lease.job.id, error.detail)
+            self._stopping.wait(_RETRY_SECONDS)
+            self._report(self._progress)
+
     def _put_back(self, reason: str, *, counted: bool) -> None:
         logger.warning("Job %s is back in the queue. %s", self._lease.job.id, reason)
         self._lease.release(reason, counted=counted)
@@ -70,7 +80,7 @@ class JobRun:
         lease = self._lease
         with Chore(f"Renewing job {lease.job.id}", self._renew).repeated(min(0.5, lease.seconds / 4)):
             try:
-                if lease.complete(self._simulate()):
+                if self._complete(self._simulate()):
                     logger.info("Job %s is done.", lease.job.id)
             except Interrupted:
                 lease.release()

@@ -17,7 +17,10 @@ from app.store.engines import engine_for
 from app.store.models import StoreState
 
 _MIGRATION_LOCK = 0x63726974
-_READ_ONLY_STATES = ("25006", "42501")  # PostgreSQL's read_only_sql_transaction and insufficient_privilege
+# SQLite's result codes, and PostgreSQL's states.
+_READ_ONLY = (sqlite3.SQLITE_READONLY, "25006", "42501")  # read_only_sql_transaction, insufficient_privilege
+_LOCKED = (sqlite3.SQLITE_BUSY, "55P03")  # lock_not_available
+_FULL = (sqlite3.SQLITE_FULL, "53100")  # disk_full
 _CLOCKS = {
     "sqlite": "SELECT (julianday('now') - 2440587.5) * 86400",
     "postgresql": "SELECT extract(epoch FROM clock_timestamp())",
@@ -37,10 +40,12 @@ def now(session: Session) -> float:
 
 def _explain(cause: BaseException | None) -> StoreError:
     words = str(cause).partition("\n")[0]
-    if (
-        getattr(cause, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_READONLY
-        or getattr(cause, "sqlstate", None) in _READ_ONLY_STATES
-    ):
+    code = getattr(cause, "sqlstate", None) or getattr(cause, "sqlite_errorcode", 0) & 0xFF
+    if code in _LOCKED:
+        return StoreError("The store is busy: another writer holds its lock. Retry later.")
+    if code in _FULL:
+        return StoreError("The store's disk is full. Make room on it.")
+    if code in _READ_ONLY:
         return ReadOnlyStore(f"The store is read-only to this process: {words}. Check CRITVAL_DATABASE_URL.")
     return StoreError(f"The store cannot be used: {words}. Check CRITVAL_DATABASE_URL.")
 

@@ -6,8 +6,9 @@ import threading
 import pytest
 from sqlalchemy import func, select
 
+from app.errors import StoreError
 from app.jobs import runner
-from app.jobs.queue import JobQueue
+from app.jobs.queue import JobQueue, Lease
 from app.jobs.requests import JobRequest
 from app.settings import Settings
 from app.store.models import Checkpoint
@@ -29,7 +30,7 @@ def undisturbed():
 
 @pytest.fixture
 def queue(sqlite_url, monkeypatch):
-    monkeypatch.setattr(runner, "_RETRY_SECONDS", 0, raising=False)
+    monkeypatch.setattr(runner, "_RETRY_SECONDS", 0.01)
     monkeypatch.setattr(engine, "_TASK_SECONDS", 1e-9)
     queue = JobQueue(migrated(sqlite_url))
     queue.submit("a", "adf", REQUEST.text, 9)
@@ -75,6 +76,22 @@ def test_a_job_resumes_when_its_scheduler_has_been_restarted(tmp_path, queue, un
         dask.wait_for("Registered to", 2)
         job = attempt(queue, scheduler=dask.address)
     assert (job.status, job.error, job.table_version, shares[0] > 0.5) == ("done", None, undisturbed, True)
+
+
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_a_finished_table_waits_for_a_store_that_is_away(queue, undisturbed, monkeypatch, cancelled):
+    tries, complete = [], Lease.complete
+
+    def complete_late(lease, table):
+        tries.append(table.version)
+        if cancelled:
+            queue.cancel("a")
+        if cancelled or len(tries) < 3:
+            raise StoreError("Away.")
+        return complete(lease, table)
+
+    monkeypatch.setattr(Lease, "complete", complete_late)
+    assert (attempt(queue).status, set(tries)) == ("cancelled" if cancelled else "done", {undisturbed})
 
 
 def fail_halfway(patch, error):

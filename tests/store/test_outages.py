@@ -18,7 +18,7 @@ from app.settings import Settings
 from app.store.checkpoints import Checkpoints
 from app.store.database import Database
 from app.store.packs import read_pack
-from app.store.tables import add_table, revision
+from app.store.tables import add_table, list_tables, revision, shipped_tables
 from tests.api.test_routes import problem
 from tests.conftest import Product
 from tests.processes import BIN, ROOT, confined, environment, on_a_thread, serving, wait_for
@@ -73,6 +73,14 @@ def test_an_exhausted_pool_is_a_store_error(database_url):
 def test_a_writer_gives_up_on_the_lock(database_url):
     with migrated(database_url).writing(), pytest.raises(StoreError, match=r"lock|not answered"):
         Database(database_url, 1).check_writable()
+
+
+def test_a_full_store_says_so_and_keeps_nothing_by_half(sqlite_url):
+    database = migrated(sqlite_url)
+    with pytest.raises(StoreError, match="Make room"), database.writing() as session:  # noqa: PT012
+        session.execute(text("PRAGMA max_page_count = 1"))  # no more pages than it has
+        add_table(session, next(shipped_tables("adf")))
+    assert (list_tables(database), revision(database)) == ([], 0)
 
 
 def test_a_refresh_that_hangs_holds_up_no_other(sqlite_url):
