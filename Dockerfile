@@ -5,7 +5,7 @@ COPY app app
 COPY simulate simulate
 COPY tables tables
 COPY migrations migrations
-RUN python -m venv /opt/critval && /opt/critval/bin/pip install --no-cache-dir '.[postgres,cluster]'
+RUN python -m venv /opt/critval && /opt/critval/bin/pip install --no-cache-dir '.[postgres,cluster,formats]'
 
 FROM python:3.11-slim
 RUN useradd --system --uid 10001 critval && install -d -o critval /data

@@ -11,6 +11,7 @@ import tomllib
 import zipfile
 from pathlib import Path
 
+import pandas
 import pytest
 
 from tests.processes import ROOT, environment, running, serving, wait_for
@@ -127,10 +128,21 @@ def test_the_wheel_serves_read_only_and_unprivileged_beside_a_foreign_app(place)
     assert "unemployment" in printed
 
 
+SILENT_SERVER = """
+import sys
+from app.store.engines import engine_for
+
+try:
+    engine_for(sys.argv[1], 2).connect().exec_driver_sql("SELECT pg_sleep(60)")
+except Exception as error:
+    print(error)
+"""
+
+
 def lowest_versions():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    declared = [*project["dependencies"], *extras["cluster"], *extras["postgres"]]
+    declared = project["dependencies"] + [each for name in extras if name != "dev" for each in extras[name]]
     assert all(">=" in requirement for requirement in declared)
     return [requirement.partition(",")[0].replace(">=", "==") for requirement in declared]
 
@@ -159,4 +171,10 @@ def test_a_git_url_installs_and_the_readme_runs_on_the_lowest_declared_versions(
         server.process.terminate()
         assert server.process.wait(300) == 0
     assert "--delta" in run(command, "test", "mw", "--help", env=env)
-    run(command.with_name("python"), "-Pc", "import app.store.postgres, simulate.cluster")
+    run(command.with_name("python"), "-Pc", "import simulate.cluster")
+    if url := os.environ.get("CRITVAL_TEST_POSTGRES_URL"):
+        assert "has not answered" in run(command.with_name("python"), "-Pc", SILENT_SERVER, url)
+    frame = pandas.read_csv(EXAMPLE)
+    for name, write in (("a.parquet", frame.to_parquet), ("a.dta", frame.to_stata)):
+        write(place / name)
+        assert "unemployment" in run(command, "read", place / name, env=env)
