@@ -1,6 +1,9 @@
 """The tables and the calibration draws, as one request's tests see them."""
 
 from collections.abc import Hashable
+from functools import cached_property
+
+import numpy as np
 
 from app.families.base import AnyFamily
 from app.inference.draws import DrawCache
@@ -8,6 +11,7 @@ from app.inference.library import Library
 from app.inference.lookups import tabulated
 from app.lookup.point import Point
 from app.store.table import Cell
+from simulate.arrays import Floats
 from simulate.engine import Run
 from simulate.summary import Counts
 
@@ -16,7 +20,6 @@ class RequestContext:
     def __init__(self, family: AnyFamily, library: Library, cache: DrawCache) -> None:
         self.family, self.library, self.cache = family, library, cache
         self._counts: dict[Hashable, Counts] = {}
-        self._critical_values: dict[Hashable, list[float] | None] = {}
 
     def stored_constants(self, point: Point) -> Cell | None:
         reference = tabulated(self.library, self.family, point)
@@ -27,11 +30,15 @@ class RequestContext:
             self._counts[run, paths] = self.cache.count(run, paths)
         return self._counts[run, paths]
 
-    def critical_values(self, point: Point, levels: tuple[float, ...]) -> list[float] | None:
-        key = point.n, tuple(point.cell.items()), levels
-        if key not in self._critical_values:
-            reference, values = tabulated(self.library, self.family, point), None
-            if reference and all(map(reference.distribution.serves, levels)):
-                values = [estimate.value for estimate in reference.distribution.critical_values(levels)]
-            self._critical_values[key] = values
-        return self._critical_values[key]
+    @cached_property
+    def _versions(self) -> frozenset[str]:
+        return frozenset(table.version for table in self.library.tables if table.family is self.family)
+
+    def critical_values(self, point: Point, levels: tuple[float, ...]) -> Floats:
+        def read() -> Floats:
+            reference = tabulated(self.library, self.family, point)
+            if not reference or not all(map(reference.distribution.serves, levels)):
+                return np.full(len(levels), np.nan)
+            return np.array([estimate.value for estimate in reference.distribution.critical_values(levels)])
+
+        return self.cache.remember((self._versions, point.n, *point.cell.items(), levels), read)

@@ -32,7 +32,7 @@ class DrawCache:
         self._kept: LRUCache[Hashable, Any] = LRUCache(megabytes * 2**20, getsizeof=lambda a: a.nbytes + 2048)
         self._lock = threading.Lock()
 
-    def _remember(self, key: tuple[object, ...], make: Callable[[], T]) -> T:
+    def remember(self, key: tuple[object, ...], make: Callable[[], T]) -> T:
         with self._lock:
             value: T | None = self._kept.get(key)
         if value is None:
@@ -43,7 +43,7 @@ class DrawCache:
         return value
 
     def values(self, sampler: Sampler, seed: int, replications: int) -> Floats:
-        return self._remember((sampler, seed, replications), lambda: draw(sampler, seed, replications))
+        return self.remember((sampler, seed, replications), lambda: draw(sampler, seed, replications))
 
     def count(self, run: Run, paths: int) -> Counts:
         def make() -> Counts:
@@ -52,7 +52,7 @@ class DrawCache:
                 add_values(counts, values)
             return counts
 
-        return self._remember((run, paths), make)
+        return self.remember((run, paths), make)
 
 
 class RequestDraws:

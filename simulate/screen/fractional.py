@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulate.arrays import Floats, orthonormal
+from simulate.arrays import Floats
 from simulate.filters import Arma
 from simulate.jit import kernel
 from simulate.memo import design
@@ -16,34 +16,42 @@ from simulate.paths import fractional_sum, fractional_weights
 from simulate.screen.dynamics import FIRST_PARAMETER, NEGATIVE_MA
 from simulate.screen.errors import Errors
 from simulate.screen.outliers import find_spikes
-from simulate.screen.unit_root import BEND_PENALTY
 from simulate.screen.volatility import row_weights
 from simulate.statistics.trend_break import BreakFit
-from simulate.statistics.whittle import local_whittle
 
 _STEP = 0.1
-_DELTAS = tuple(round(_STEP * k, 1) for k in range(-4, 21))
+_DELTAS = tuple(round(_STEP * k, 1) for k in range(21))
 _ENOUGH = 2000
 """So many values settle the model. A longer series' first are used."""
+_BREAK_PENALTY = 14.0
+_PERSISTENT = 9.0
+"""Missing a positive term only makes the test cautious, and inventing one makes it reject too often."""
 _MODELS = np.array(
     [(0.0, 0.0, 0.0)]
     + [(0.0, theta, NEGATIVE_MA) for theta in (-0.2, -0.3, -0.4, -0.5, -0.6, -0.7)]
-    + [(0.0, theta, FIRST_PARAMETER) for theta in (0.25, 0.5, 0.75)]
-    + [(phi, 0.0, FIRST_PARAMETER) for phi in (-0.7, -0.5, -0.3, 0.3, 0.45, 0.6)]
+    + [(0.0, theta, _PERSISTENT) for theta in (0.25, 0.5, 0.75)]
+    + [(phi, 0.0, FIRST_PARAMETER) for phi in (-0.7, -0.5, -0.3)]
+    + [(phi, 0.0, _PERSISTENT) for phi in (0.3, 0.45, 0.6)]
 ).T.copy()
 """Rows: the AR coefficient, the MA coefficient and the penalty."""
 
 
 @design
 def _differenced_lines(n: int, deltas: tuple[float, ...]) -> Floats:
-    """For each δ, an orthonormal basis of (1 − L)^δ applied to 1 and to t."""
-    return orthonormal(np.array([[fractional_weights(k - d, n) for k in (1, 2)] for d in deltas]).mT)
+    """For each δ, (1 − L)^δ applied to 1 and to t."""
+    return fractional_weights(np.array([1.0, 2.0]) - np.array(deltas)[:, None], n)
 
 
-def _differenced(u: Floats, deltas: tuple[float, ...]) -> Floats:
-    """For each δ, (1 − L)^δ u less its fit on the line so differenced."""
-    rows, lines = fractional_sum(u, -np.array(deltas)), _differenced_lines(u.size, deltas)
-    return np.asarray(rows - np.einsum("dj,djt->dt", np.einsum("djt,dt->dj", lines, rows), lines))
+def _differenced(u: Floats, deltas: tuple[float, ...], weights: Floats, date: int | None) -> Floats:
+    """For each δ, (1 − L)^δ u less its weighted fit on the trend so differenced, which may break at a date."""
+    rows, terms = fractional_sum(u, -np.array(deltas)), _differenced_lines(u.size, deltas)
+    if date is not None and date < u.size:
+        hinge = np.zeros((len(deltas), 1, u.size))
+        hinge[:, 0, date:] = terms[:, 1, : u.size - date]
+        terms = np.concatenate([terms, hinge], axis=1)
+    weighted = terms * weights
+    slopes = np.linalg.solve(weighted @ terms.mT, weighted @ rows[:, :, None])
+    return np.asarray(rows - (slopes.mT @ terms)[:, 0])
 
 
 @kernel
@@ -64,6 +72,7 @@ def arma_rss(rows: Floats, weights: Floats, ar: Floats, ma: Floats) -> Floats:
 class _Memory(NamedTuple):
     delta: float
     model: Arma
+    date: int | None
     score: float
 
 
@@ -77,28 +86,26 @@ def _least(scores: Floats, deltas: tuple[float, ...]) -> tuple[float, float]:
     return middle - (low - high) * shift / 4, deltas[i] + _STEP * shift
 
 
-def _choose_memory(u: Floats, weights: Floats, deltas: tuple[float, ...]) -> _Memory:
-    rss = arma_rss(_differenced(u, deltas), weights, _MODELS[0], _MODELS[1])
+def _choose_memory(u: Floats, deltas: tuple[float, ...], weights: Floats, date: int | None) -> _Memory:
+    u, weights = u[:_ENOUGH], weights[:_ENOUGH]
+    rss = arma_rss(_differenced(u, deltas, weights, date), weights, _MODELS[0], _MODELS[1])
     scores = u.size * np.log(np.maximum(rss, 1e-300)) + _MODELS[2]
     score, delta, best = min((*_least(column, deltas), g) for g, column in enumerate(scores.T))
     ar, ma = (np.trim_zeros(row[best : best + 1].copy()) for row in _MODELS[:2])
-    return _Memory(delta, Arma(ar, ma), score)
-
-
-def _shocks(u: Floats, delta: float) -> Floats:
-    return np.asarray(_differenced(u, (round(delta, 2),))[0])
+    return _Memory(round(delta, 2), Arma(ar, ma), date, score)
 
 
 def fractional_errors(y: Floats, trim: float, delta: float | None = None) -> Errors:
     """With `delta` given, only the dynamics are chosen. A break that is plain to see is taken out first."""
     spikes = find_spikes(y)
     fit = BreakFit.of((y - spikes.heights)[None], trim)
-    straight, broken = fit.detrended[0], fit.best_residuals()[0]
+    u, date = fit.detrended[0], fit.dates.item(fit.rss.argmin())
     deltas = _DELTAS if delta is None else (delta,)
-    guess = local_whittle(broken[None]).item() if delta is None else delta
-    weights = row_weights(_shocks(broken[:_ENOUGH], guess))
-    memory, u = _choose_memory(straight[:_ENOUGH], weights, deltas), straight
-    if (other := _choose_memory(broken[:_ENOUGH], weights, deltas)).score + BEND_PENALTY < memory.score:
-        memory, u = other, broken
-    shocks = memory.model.whiten(_shocks(u, memory.delta))
-    return Errors.of(shocks, shocks, memory.model, round(memory.delta, 2), spikes)
+    # Second differences show the volatility whatever δ and the trend are.
+    bends = np.diff(u, 2)
+    weights = np.pad(row_weights(bends), (2, 0), "edge")
+    memory = _choose_memory(u, deltas, weights, None)
+    if (broken := _choose_memory(u, deltas, weights, date)).score + _BREAK_PENALTY < memory.score:
+        memory = broken
+    shocks = memory.model.whiten(_differenced(u, (memory.delta,), weights, memory.date)[0])
+    return Errors.of(shocks, shocks, memory.model, memory.delta, spikes)

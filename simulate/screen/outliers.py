@@ -37,13 +37,19 @@ def robust_scale(x: Floats) -> float:
 
 
 @kernel
+def local_scale(sizes: Floats, t: int) -> float:
+    """The larger of the robust scales on the two sides of a value and its neighbours."""
+    before = _scale(sizes[max(t - 1 - _WINDOW, 0) : max(t - 1, 0)])
+    return max(before, _scale(sizes[t + 2 : t + 2 + _WINDOW]))
+
+
+@kernel
 def distances(x: Floats) -> Floats:
     """|x| in local standard deviations where that is over `FAR`, and elsewhere 0."""
     sizes, out, usual = np.abs(x), np.zeros(x.size), robust_scale(x)
     for t in range(x.size):
         if usual > 0.0 and sizes[t] > FAR * usual:
-            before = _scale(sizes[max(t - 1 - _WINDOW, 0) : max(t - 1, 0)])
-            scale = max(before, _scale(sizes[t + 2 : t + 2 + _WINDOW]), usual)
+            scale = max(local_scale(sizes, t), usual)
             if sizes[t] > FAR * scale:
                 out[t] = sizes[t] / scale
     return out

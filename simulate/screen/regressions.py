@@ -7,6 +7,29 @@ from simulate.jit import kernel
 from simulate.statistics.triangular import cholesky, dot
 
 _MA_LAGS = 4
+_BLOCK = 16
+"""Rows filtered at once, so that they stay in cache. The inner loops run over the models."""
+
+
+@kernel
+def _filter_block(x: Floats, thetas: Floats, out: Floats) -> None:
+    """The first rows of `out` take over the last block's last, and the rest take x filtered by each model."""
+    for t in range(_MA_LAGS):
+        for g in range(out.shape[1]):
+            out[t, g] = out[_BLOCK + t, g]
+    for t in range(x.size):
+        value = x[t]
+        for g in range(out.shape[1]):
+            lagged = thetas[0, g] * out[t + 3, g] + thetas[1, g] * out[t + 2, g] + thetas[3, g] * out[t, g]
+            out[t + _MA_LAGS, g] = value - lagged
+
+
+@kernel
+def _add_products(a: Floats, b: Floats, weights: Floats, totals: Floats) -> None:
+    for t in range(weights.size):
+        weight = weights[t]
+        for g in range(totals.size):
+            totals[g] += weight * a[t, g] * b[t, g]
 
 
 @kernel
@@ -15,23 +38,14 @@ def moving_average_rss(columns: Floats, weights: Floats, thetas: Floats) -> tupl
 
     Also the RSS without the last two regressors. Lag 3 is not used.
     """
-    size, models = columns.shape[0], thetas.shape[1]
-    past, gram = np.zeros((size, _MA_LAGS, models)), np.zeros((size, size, models))
-    for t in range(columns.shape[1]):
-        now, one, two = t & 3, (t - 1) & 3, (t - 2) & 3  # `now` still holds the fourth lag
+    size, m, models = columns.shape[0], columns.shape[1], thetas.shape[1]
+    filtered, gram = np.zeros((size, _MA_LAGS + _BLOCK, models)), np.zeros((size, size, models))
+    for start in range(0, m, _BLOCK):
+        rows = weights[start : start + _BLOCK]
         for a in range(size):
-            x = columns[a, t]
-            for g in range(models):
-                past[a, now, g] = (
-                    x
-                    - thetas[0, g] * past[a, one, g]
-                    - thetas[1, g] * past[a, two, g]
-                    - thetas[3, g] * past[a, now, g]
-                )
-            w = weights[t]
+            _filter_block(columns[a, start : start + _BLOCK], thetas, filtered[a])
             for b in range(a + 1):
-                for g in range(models):
-                    gram[b, a, g] += w * past[a, now, g] * past[b, now, g]
+                _add_products(filtered[a, _MA_LAGS:], filtered[b, _MA_LAGS:], rows, gram[b, a])
     free, imposed, r, work = np.empty(models), np.zeros(models), np.empty((size, size)), np.empty(size)
     for g in range(models):
         r[:] = gram[:, :, g]

@@ -9,18 +9,25 @@ from scipy.special import fdtrc
 
 from simulate.arrays import Floats, Ints
 from simulate.jit import kernel
-from simulate.screen.outliers import robust_scale
+from simulate.screen.outliers import local_scale, robust_scale
+from simulate.statistics.triangular import dot
 
 _FLAT_SHARE = 0.6
 _DRIFT_T = 4.0
-_SEASONAL_P = 0.004
+_SEASONAL_P = 0.003
 _CLIPPED_AT = 4.0
 """In robust standard deviations, so that one outlier makes no season."""
 _JUMP_SHARE = 0.7
-_STEP_JUMP, _STEP_LEFT, _STEP_T = 2.5, 0.5, -5.5
-"""A step is its own jump in standard deviations of the changes, the share of the RSS that it leaves, and
-the Dickey–Fuller t-ratio of what it leaves, about Zivot and Andrews' (1992) 1% value."""
-_EXPLOSIVE_T, _GROWTH_T, _LOG_GAIN = 4.0, 2.0, 20.0
+_SIDE = 7
+"""The fewest values that give a scale on one side of a step."""
+_STEP_SHARE, _LEAST_STEP, _FAR_STEP = 0.5, 2.5, 5.0
+"""A step's share of the spread about a line, and its jump in local standard deviations."""
+_STEP_T, _FAR_STEP_T = -5.5, -3.7
+"""The Dickey–Fuller t-ratio of what a step leaves: about the 1% value for a date that is searched for (Zivot
+and Andrews 1992), and the 5% value for one that is known (Perron 1989)."""
+_EXPLOSIVE_T, _GROWTH_T, _LOG_GAIN = 3.0, 2.0, 20.0
+_BREAK_ALLOWANCE = 4.0
+"""In residual variances: what a search over break dates may gain by chance."""
 
 
 def flat_share(change: Floats) -> float | None:
@@ -105,30 +112,37 @@ def _detrended(y: Floats) -> Floats:
 
 
 @kernel
+def _lasting_jump(change: Floats, at: int) -> float:
+    """The change into a value, or that over three steps around it if that is smaller."""
+    own, wide = change[at - 1], change[at - 2] + change[at - 1] + change[at]
+    return float(min(abs(own), max(wide * np.sign(own), 0.0)))
+
+
+@kernel
 def level_shift(y: Floats) -> int:
     """The index of the first value after a lasting shift, or 0 if there is none.
 
-    Either one jump makes most of the series' movement, or the series is stationary on both sides of one.
+    Either one jump makes most of the series' movement; or a step explains most of its spread, and leaves
+    it stationary.
     """
-    n, u = y.size, _detrended(y)
+    n, u, change = y.size, _detrended(y), y[1:] - y[:-1]
+    change -= change.mean()
+    sizes = np.abs(change)
+    largest = int(sizes.argmax()) + 1
+    if 3 <= largest <= n - 3 and _lasting_jump(change, largest) ** 2 > _JUMP_SHARE * dot(change, change):
+        return largest
     at, height, gain = _best_step(u)
-    drift, steps, total, largest, where = (y[n - 1] - y[0]) / (n - 1), 0.0, 0.0, 0.0, 0
-    for t in range(1, n):
-        step = (y[t] - y[t - 1] - drift) ** 2
-        steps, total = steps + step, total + u[t] * u[t]
-        if step > largest:
-            largest, where = step, t
-    if largest > _JUMP_SHARE * steps and 3 <= where <= n - 3:
-        return where
-    jump = (y[at] - y[at - 1] - drift) * np.sign(height)
-    if gain < (1 - _STEP_LEFT) * total or jump < _STEP_JUMP * np.sqrt((steps - jump * jump) / n):
+    if not (gain > _STEP_SHARE * dot(u, u) and _SIDE <= at <= n - _SIDE):
+        return 0
+    jump, scale = _lasting_jump(change, at), local_scale(sizes, at - 1)
+    if change[at - 1] * height <= 0.0 or jump < _LEAST_STEP * scale:
         return 0
     u[at:] -= height
-    u, levels, cross, changes = _detrended(u), 0.0, 0.0, 0.0
-    for t in range(1, n):
-        change = u[t] - u[t - 1]
-        levels, cross, changes = levels + u[t - 1] ** 2, cross + u[t - 1] * change, changes + change**2
-    return at if cross * np.sqrt((n - 5) / (levels * changes - cross * cross)) < _STEP_T else 0
+    u = _detrended(u)
+    level, change = u[:-1], u[1:] - u[:-1]
+    cross = dot(level, change)
+    t_ratio = cross * np.sqrt((n - 5) / (dot(level, level) * dot(change, change) - cross * cross))
+    return at if t_ratio < (_FAR_STEP_T if jump > _FAR_STEP * scale else _STEP_T) else 0
 
 
 @kernel
@@ -150,7 +164,7 @@ def _growth(y: Floats) -> tuple[float, float]:
         robust, rss, lagged, last = robust + (e * (y[t] - level)) ** 2, rss + e * e, lagged + e * last, e
     persistence = min(max(lagged / rss, 0.0), 0.9) if rss > 0.0 else 0.0
     variance = max(robust, rss * levels / m) * (1 + persistence) / (1 - persistence)
-    return cross / np.sqrt(variance), cross * cross / levels - broken
+    return cross / np.sqrt(variance), (cross * cross / levels - broken) * m / rss
 
 
 def _logs_fit_better(y: Floats) -> bool:
@@ -165,4 +179,6 @@ def _logs_fit_better(y: Floats) -> bool:
 def explosive(y: Floats) -> bool:
     """Whether the changes grow with the level, as under a root above 1 or growth at a steady rate."""
     t_ratio, over_a_break = _growth(y)
-    return (t_ratio > _EXPLOSIVE_T and over_a_break > 0) or (t_ratio > _GROWTH_T and _logs_fit_better(y))
+    if t_ratio > _EXPLOSIVE_T and over_a_break > -_BREAK_ALLOWANCE:
+        return True
+    return t_ratio > _GROWTH_T and _logs_fit_better(y)

@@ -10,7 +10,7 @@ from simulate.screen.outliers import find_spikes
 from simulate.screen.volatility import row_weights
 from simulate.statistics.detrend import detrend
 
-BEND_PENALTY = 14.0
+BEND_PENALTY = 23.0
 """What a wave or a break must gain, in rows · ln RSS, to count as trend. A random walk has both by chance."""
 
 
@@ -19,11 +19,12 @@ def _changes(y: Floats, trend: bool) -> Floats:
     return change - change.sum() / change.size if trend else change
 
 
-def _without_the_null(level: Floats, shocks: Floats, model: Arma, trend: bool) -> Floats:
+def _without_the_null(level: Floats, shocks: Floats, weights: Floats, model: Arma, trend: bool) -> Floats:
     """The shocks less their fit on the level and the trend."""
     level, shocks = detrend(np.array([model.whiten(level - level[0]), shocks]), "ct" if trend else "c")
-    squares = level @ level
-    return np.asarray(shocks - level * (level @ shocks / squares) if squares > 0 else shocks)
+    weighted = level * weights
+    squares = weighted @ level
+    return np.asarray(shocks - level * (weighted @ shocks / squares) if squares > 0 else shocks)
 
 
 def unit_root_errors(y: Floats, trend: bool, bends: Floats | None = None) -> Errors:
@@ -48,5 +49,5 @@ def unit_root_errors(y: Floats, trend: bool, bends: Floats | None = None) -> Err
             y = straightened
     shocks = np.zeros(y.size)
     shocks[1:] = dynamics.model.whiten(change)
-    left = _without_the_null(y[:-1], shocks[1:], dynamics.model, trend)
+    left = _without_the_null(y[:-1], shocks[1:], weights, dynamics.model, trend) if moves else shocks[1:]
     return Errors.of(shocks, left, dynamics.model, 1.0, spikes)

@@ -43,8 +43,8 @@ class Break(BaseModel):
 class Context(base.Context, Protocol):
     """What a test may ask of the service."""
 
-    def critical_values(self, point: Point, levels: tuple[float, ...]) -> list[float] | None:
-        """On the procedure's scale, if a table covers the point and serves the levels."""
+    def critical_values(self, point: Point, levels: tuple[float, ...]) -> Floats:
+        """On the procedure's scale. They are NaN unless a table covers the point and serves the levels."""
 
 
 @dataclass(frozen=True)

@@ -137,7 +137,7 @@ class _TrendBreakTest(FullTest[O]):
                 context.critical_values(self.point_at(n, options, b, d), _PIVOT_LEVELS)
                 for d in nodes.tolist()
             ]
-            if None in rows:
+            if np.isnan(rows).any():
                 return None
             variants.append(Variant(self.procedure_at(n, options, b, context), most, np.array(rows)))
         chosen = next(variant for variant in variants if variant.procedure == own)
