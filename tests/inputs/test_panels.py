@@ -319,3 +319,8 @@ def test_months_named_in_a_column_away_from_the_year():
 def test_where_takes_a_flag_for_its_own_row_alone():
     rows = [(year, value, "e" * (year == 1990)) for year, value in zip(YEARS, GDP["Aland"], strict=True)]
     assert series(read(text(("year", "gdp", "flag"), *rows), where=["flag="])) == {"gdp": GDP["Aland"][1:]}
+
+
+def test_a_misspelt_name_in_one_row_is_pointed_out():
+    dataset = read(PANEL.replace("Bland,BLA,2019", "Blaand,BLA,2019"))
+    assert "If it is 'Bland'" in message(dataset, "group_guessed")

@@ -4,6 +4,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import pairwise
 
 from app.errors import InvalidRequest
 from app.inputs.dates import Dating
@@ -56,7 +58,10 @@ def find_panel(
     rows = _spellings_merged(rows, dating)
     titles = [names.tidy(" / ".join(names.tidy(cell) or "(blank)" for cell in key)) for key in rows]
     unique = names.make_unique(titles, [table.place(0, own[0]) for own in rows.values()])
-    return Panel(keys, dict(zip(unique, rows.values(), strict=True)))
+    panel = Panel(keys, dict(zip(unique, rows.values(), strict=True)))
+    if notice := _misspelling(panel, dating):
+        warnings.append(notice)
+    return panel
 
 
 def _spellings_merged(rows: _Rows, dating: Dating) -> _Rows:
@@ -74,6 +79,21 @@ def _spellings_merged(rows: _Rows, dating: Dating) -> _Rows:
         else:
             merged |= {key: rows[key] for key in keys}
     return merged
+
+
+def _misspelling(panel: Panel, dating: Dating) -> Notice | None:
+    """A row or two under a name of their own, which the group next to them lacks."""
+    if not (moments := dating.moments):
+        return None
+    for pair in pairwise(panel.groups.items()):
+        (stray, few), (usual, many) = sorted(pair, key=lambda group: len(group[1]))
+        if len(few) > 2 or len(many) < 10:
+            continue
+        apart = {moments[row] for row in few}.isdisjoint(moments[row] for row in many)
+        if apart and SequenceMatcher(None, stray[:100], usual[:100]).ratio() > 0.8:
+            message = f"{quote(stray)} was read as a series of its own. If it is {quote(usual)}, spell it so."
+            return Notice(code="group_guessed", message=message)
+    return None
 
 
 def _doubt(table: Table, dating: Dating, keys: list[int]) -> Notice | None:
