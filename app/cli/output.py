@@ -9,6 +9,7 @@ from rich.cells import cell_len
 
 from app.inference.answers import CriticalValues, PValue, Result, Results
 from app.inference.formats import as_text, row_settings
+from app.lookup.distributions import Bound
 from app.notices import Notice
 
 
@@ -44,8 +45,13 @@ def print_notices(notices: Iterable[Notice], about: str = "") -> None:
         say(plain(f"Warning: {about}{notice.message}"), err=True)
 
 
-def _p_text(answer: PValue | Result) -> str:
-    return {"at_most": "<=", "at_least": ">=", None: ""}[answer.p_value_bound] + f"{answer.p_value:.4f}"
+def _p_text(p: float, bound: Bound | None = None) -> str:
+    """Never rounded to 0 or 1."""
+    if p < 0.00005:
+        return "<0.0001"
+    if p > 0.99995:
+        return ">0.9999"
+    return {"at_most": "<=", "at_least": ">=", None: ""}[bound] + f"{p:.4f}"
 
 
 def print_critical_values(rows: Sequence[CriticalValues]) -> None:
@@ -67,10 +73,20 @@ def print_p_value(answer: PValue) -> None:
         [*settings, "statistic", "p-value", "s.e."],
         [
             [as_text(name, value) for name, value in settings.items()]
-            + [f"{answer.statistic:g}", _p_text(answer), f"{answer.standard_error:.2g}"]
+            + [
+                f"{answer.statistic:g}",
+                _p_text(answer.p_value, answer.p_value_bound),
+                f"{answer.standard_error:.2g}",
+            ]
         ],
     )
     print_notices(answer.warnings)
+
+
+def _detail(name: str, value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return _p_text(value) if name.endswith("p_value") else f"{value:.4g}"
 
 
 def _details(result: Result) -> str:
@@ -79,7 +95,9 @@ def _details(result: Result) -> str:
         if name == "breaks":
             parts.append("breaks=" + ",".join(entry["label"] or str(entry["position"]) for entry in value))
         else:
-            parts.append(f"{name}={value:.4g}" if isinstance(value, float) else f"{name}={value}")
+            parts.append(f"{name}={_detail(name, value)}")
+    if result.gaussian_p_value is not None:
+        parts.append(f"gaussian_p_value={_p_text(result.gaussian_p_value)}")
     return " ".join(parts)
 
 
@@ -88,7 +106,12 @@ def print_results(answer: Results, null_hypothesis: str, level: float) -> None:
     for item in answer.results:
         if result := item.result:
             critical = next(entry.value for entry in result.critical_values if entry.level == level)
-            numbers = [str(result.n), f"{result.statistic:.5g}", f"{critical:.5g}", _p_text(result)]
+            numbers = [
+                str(result.n),
+                f"{result.statistic:.5g}",
+                f"{critical:.5g}",
+                _p_text(result.p_value, result.p_value_bound),
+            ]
             rows.append(
                 [
                     item.name,
@@ -107,9 +130,9 @@ def print_results(answer: Results, null_hypothesis: str, level: float) -> None:
     )
     print_notices(answer.warnings)
     for item in answer.results:
-        own = (
-            [notice for notice in item.result.warnings if notice not in answer.warnings]
-            if item.result
-            else []
-        )
-        print_notices(own, f"{item.name}: ")
+        if result := item.result:
+            for finding in result.findings:
+                say(plain(f"Finding: {item.name}: {finding.message}"), err=True)
+            print_notices(
+                (notice for notice in result.warnings if notice not in answer.warnings), f"{item.name}: "
+            )

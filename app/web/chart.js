@@ -38,8 +38,9 @@ export function axes({ width, height, xDomain, yDomain, xTicks, yTicks = [], xTi
 }
 
 function legend(entries) {
-  const swatch = (style) =>
-    svg("svg", { width: 24, height: 10, "aria-hidden": "true" }, svg("line", { class: style, x2: 24, y1: 5, y2: 5 }));
+  const mark = (style) =>
+    style === "outlier" ? svg("circle", { class: style, cx: 12, cy: 5, r: 4 }) : svg("line", { class: style, x2: 24, y1: 5, y2: 5 });
+  const swatch = (style) => svg("svg", { width: 24, height: 10, "aria-hidden": "true" }, mark(style));
   const items = entries.filter(Boolean).map(([style, text]) => html("li", {}, swatch(style), text));
   return html("ul", { class: "legend" }, items);
 }

@@ -24,10 +24,19 @@ export function number(value, precision = 4) {
 
 export const percent = (level) => `${number(100 * level, 6)}%`;
 
-/** Rounding must not seem to contradict the verdict. */
-export function pValue({ p_value: p, p_value_bound: bound, level, reject }) {
-  const agrees = Number(p.toPrecision(3)) <= level === reject;
-  return (RELATIONS[bound] ?? "") + number(p, agrees ? 3 : 10);
+/** Never 0 or 1, and never rounded to the other side of the level. */
+export function pValue({ p_value: p, p_value_bound: bound, level }) {
+  if (p < 1e-300) return "< 1e-300";
+  if (p > 0.9999 && !bound) return "> 0.9999";
+  const fits = (shown) => shown < 1 && shown <= level === p <= level;
+  const precision = [3, 4, 6, 10].find((count) => fits(Number(p.toPrecision(count))));
+  return (RELATIONS[bound] ?? "") + number(p, precision ?? 17);
+}
+
+/** The same for `gaussian_p_value`, which stops where the tables do. */
+export function gaussianPValue({ gaussian_p_value: p, level }) {
+  const bound = p <= 0.0001 ? "at_most" : p >= 0.9999 ? "at_least" : null;
+  return pValue({ p_value: Math.min(Math.max(p, 0.0001), 0.9999), p_value_bound: bound, level });
 }
 
 export function plain(value) {

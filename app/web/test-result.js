@@ -31,6 +31,17 @@ function figures(result) {
   );
 }
 
+function findings(result) {
+  if (!result.findings.length) return null;
+  const answered = result.source.method === "bootstrap" && result.gaussian_p_value != null;
+  const note = `The p-value is from a bootstrap. With independent Gaussian errors it would be ${format.gaussianPValue(result)}.`;
+  return section(
+    "What the screen found in the errors",
+    html("ul", { class: "findings", "aria-label": "Findings" }, result.findings.map(({ message }) => html("li", {}, message))),
+    answered && html("p", { class: "hint" }, note),
+  );
+}
+
 function criticalValues({ critical_values: values }) {
   const rows = values.map(({ level, value, standard_error: error }) =>
     [format.percent(level), format.digits(value), format.digits(error, 2)].map((text) => cell(text)),
@@ -65,6 +76,7 @@ export function resultView({ name, result, error }, family, described) {
     html("p", { class: result.reject ? "verdict rejected" : "verdict" }, result.conclusion),
     figures(result),
     warningList(result.warnings),
+    findings(result),
     result.plot ? [seriesChart(result), densityChart(result)] : html("p", { class: "hint pending" }, "Loading the charts…"),
     html(
       "div",

@@ -43,7 +43,7 @@ def _differenced_lines(n: int, deltas: tuple[float, ...]) -> Floats:
 
 
 def _differenced(u: Floats, deltas: tuple[float, ...], weights: Floats, date: int | None) -> Floats:
-    """For each δ, (1 − L)^δ u less its weighted fit on the trend so differenced, which may break at a date."""
+    """For each δ, (1 − L)^δ u less its weighted fit on the trend so differenced, with a break or none."""
     rows, terms = fractional_sum(u, -np.array(deltas)), _differenced_lines(u.size, deltas)
     if date is not None and date < u.size:
         hinge = np.zeros((len(deltas), 1, u.size))
