@@ -33,6 +33,8 @@ class WildBootstrap:
     errors: Errors
     start: float = 0.0
     """The first value, for a statistic that depends on the level."""
+    most: int = 100
+    """Draws at once. It divides the usual numbers of draws, plus one."""
 
     stream: ClassVar[tuple[int, ...]] = (1,)
     """Keeps these draws' random numbers apart from those of a simulation with the same seed."""
@@ -43,8 +45,7 @@ class WildBootstrap:
 
     @property
     def batch(self) -> int:
-        """It divides the usual numbers of draws, plus one."""
-        return min(100, batch_size(self.errors.shocks.size))
+        return min(self.most, batch_size(self.errors.shocks.size))
 
     @property
     def seconds(self) -> float:

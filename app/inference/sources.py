@@ -12,6 +12,7 @@ from app.inference.answers import Source
 from app.inference.draws import RequestDraws
 from app.inference.lookups import Reference
 from app.lookup.distributions import Draws
+from simulate.bootstrap import WildBootstrap
 from simulate.engine import Run, Sampler
 from simulate.statistics.seasonal import Adjusted, Seasons
 
@@ -77,6 +78,8 @@ class Bootstrap:
 
     def reference(self, statistic: float, draws: RequestDraws) -> Reference:
         sampler = self.drawing.sampler()
+        if isinstance(sampler, WildBootstrap) and self.replications < sampler.most:
+            sampler = replace(sampler, most=self.replications)
         if self.seasons:
             sampler = replace(sampler, procedure=Adjusted(sampler.procedure, self.seasons))
         with np.errstate(all="ignore"):
