@@ -28,14 +28,6 @@ class _NoRoom(Exception):
     pass
 
 
-def _skipped(reason: str, plan: Plan) -> Notice:
-    if isinstance(plan.required.first, Bootstrap):
-        instead = "This p-value is from the paper's bootstrap, which rejects too seldom."
-    else:
-        instead = "This p-value assumes independent Gaussian errors, which the findings speak against."
-    return Notice(code="bootstrap_skipped", message=f"The bootstrap {reason} {instead}")
-
-
 class Judge:
     def __init__(self, budget: Budget, draws: RequestDraws, level: float, bootstrap_asked: bool) -> None:
         self.budget, self.draws, self.level, self.bootstrap_asked = budget, draws, level, bootstrap_asked
@@ -56,10 +48,7 @@ class Judge:
             if isinstance(plan.required.first, Bootstrap):
                 self.budget.charge(-plan.required.first.seconds)
             return judgement
-        judgement = self._by(plan.required, plan)
-        if self.bootstrap_asked:
-            return judgement
-        return judgement._replace(notices=(*judgement.notices, _skipped(reason, plan)))
+        return self._by(plan.required if self.bootstrap_asked else plan.required.in_place(reason), plan)
 
     def _pay(self, source: NullSource, insist: bool) -> bool:
         paid = self.budget.afford(source.seconds, source.key)

@@ -23,8 +23,8 @@ _LONG_SERIES = 1000
 """From this n, draws need not repeat the lag choice."""
 _FEW_CYCLES = 8
 """With fewer, removing seasonal means moves it too."""
-_ALLOWANCE = 2.0
-"""Core-seconds that a default may add to a series' cost."""
+_ALLOWANCE, _LEEWAY = 2.0, 1.5
+"""Core-seconds that a default may add to a series' cost, and how many times that its cheapest form may."""
 _SIMULATED, _BOOTSTRAPPED, _FEWER, _FEWEST = 9999, 499, 199, 99
 _FINER = {Simulation: (10,), Bootstrap: (4, 20, 100)}
 """How many times its first draws a source makes in turn, while the p-value is too close to the level."""
@@ -53,6 +53,15 @@ class Verdict:
     """For a bootstrap's `gaussian_p_value`."""
     by_default: bool = False
     """Whether the number of draws was left to us."""
+
+    def in_place(self, reason: str) -> "Verdict":
+        """The same, saying why it stands in for the bootstrap."""
+        if isinstance(self.first, Bootstrap):
+            instead = "This p-value is from the paper's bootstrap, which rejects too seldom."
+        else:
+            instead = "This p-value assumes independent Gaussian errors, which the findings speak against."
+        notice = Notice(code="bootstrap_skipped", message=f"The bootstrap {reason} {instead}")
+        return replace(self, notices=(*self.notices, notice))
 
 
 @dataclass(frozen=True)
@@ -191,6 +200,10 @@ class Planner:
             )
         allowance = _ALLOWANCE + (required.first.seconds if isinstance(required.first, Bootstrap) else 0.0)
         best = self._best_within(drawings, allowance)
+        unasked = self.options.inference == "auto" and self.options.replications is None
+        if unasked and best.seconds > _LEEWAY * allowance:
+            reason = f"would take about {best.seconds:,.0f} core-seconds: give replications to ask for it."
+            return required.in_place(reason), None
         simplified = best.drawing is not drawings[0] and self.series.n < _LONG_SERIES
         verdict = self._refined(best, allowance - best.seconds)
         notices = (_SIMPLIFIED_NOTICE,) * simplified

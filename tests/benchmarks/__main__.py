@@ -13,7 +13,7 @@ from app.service import Service
 from app.settings import Settings
 from app.verify.findings import markdown_table
 from simulate.executors import cores
-from tests.benchmarks import load, requests, simulators
+from tests.benchmarks import files, load, requests, simulators
 from tests.conftest import Product
 
 HEADS = ["What", "Ours", "Against", "Ratio", "Target", ""]
@@ -42,9 +42,11 @@ def main(page):
         sections = {
             "Tests and lookups": [
                 requests.peers(product),
+                requests.screened(product),
                 requests.lookups_in_process(product),
                 requests.growth(product),
             ],
+            "Files": [files.panels()],
             "Simulators": [simulators.samplers(), simulators.engine()],
             "Under load": [load.load(Path(folder))],
         }

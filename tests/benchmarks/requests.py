@@ -13,7 +13,7 @@ from app.inference import lookups
 from app.inference.requests import requests, validate
 from simulate import memo
 from tests.benchmarks.measure import Ratio, peak_megabytes, timed
-from tests.series import walk
+from tests.series import paths, plain_walk, walk
 
 LOOKUP_RANGES = {
     "pooled-fixed-b": {"b": (0.03, 0.9)},
@@ -29,24 +29,45 @@ LOOKUP_RANGES = {
 def peers(product):
     y = walk(1000)
     array = np.array(y)
+    table = {"inference": "table"}
     cases = [
-        ("pooled-fixed-b", {}, "arch's ADF", lambda: ADF(array).pvalue, 0.1),
+        ("pooled-fixed-b", table, "arch's ADF", lambda: ADF(array).pvalue, 0.1),
         (
             "adf",
-            {"lags": "aic", "max_lags": 21},
+            {"lags": "aic", "max_lags": 21, **table},
             "arch's ADF, same options",
             lambda: ADF(array, max_lags=21).pvalue,
             0.1,
         ),
-        ("kss-ff", {}, "hybridnonlinur's kss_ff, pmax=8", lambda: kss_ff(array, pmax=8), 0.1),
-        ("mdf", {}, "arch's ZivotAndrews", lambda: ZivotAndrews(array).pvalue, 1),
+        ("kss-ff", table, "hybridnonlinur's kss_ff, pmax=8", lambda: kss_ff(array, pmax=8), 0.1),
+        ("mdf", {"replications": 499}, "arch's ZivotAndrews", lambda: ZivotAndrews(array).pvalue, 1),
     ]
     for name, options, peer, call, target in cases:
         ours, theirs = timed(
             lambda name=name, options=options: product.test(name, y, **options), call, rounds=21
         )
-        what = f"`{name}` at n = 1000" + ", with 499 bootstrap draws" * (name == "mdf")
+        what = f"`{name}` at n = 1000" + (", with 499 bootstrap draws" if name == "mdf" else ", by the table")
         yield Ratio(what, ours, peer, theirs, "s", at_most=target)
+
+
+def screened(product):
+    cases = [
+        ("`adf` at n = 1000, passing the screen", plain_walk(product, "adf", 1000), "table", 0.25),
+        (
+            "`adf` at n = 250, with 499 bootstrap draws",
+            paths(1, 250, errors="AR(0.5)")[0].tolist(),
+            "bootstrap",
+            3,
+        ),
+    ]
+    for what, y, method, target in cases:
+        array, source = np.array(y), product.test("adf", y).source
+        assert source.method == method
+        assert method == "table" or source.replications == 499
+        ours, theirs = timed(
+            lambda y=y: product.test("adf", y), lambda array=array: ADF(array).pvalue, rounds=21
+        )
+        yield Ratio(what, ours, "arch's ADF", theirs, "s", at_most=target)
 
 
 def lookups_in_process(product):

@@ -93,6 +93,11 @@ def test_the_longest_series_is_bootstrapped_within_a_small_budget(product, famil
     assert "bootstrap_simplified" not in codes(result)
 
 
+def test_a_default_bootstrap_that_would_take_long_is_skipped(product):
+    (result,) = batch(product, "fourier-adf", VOLATILE.series(1, 50_000))
+    assert (result.source.method, "bootstrap_skipped" in codes(result)) == ("table", True)
+
+
 def test_an_answer_too_large_to_send_is_refused_before_the_work(product, monkeypatch):
     monkeypatch.setattr(tester, "Planner", None)
     labels = [f"{i:x>1000}" for i in range(200)]
