@@ -23,14 +23,12 @@ def _seasonality(series: Series, change: Floats) -> Iterator[Notice]:
 
 
 def _explosive(series: Series) -> Notice:
-    logs_help = series.transform is None and series.scaled.min() > 0
-    cure = (
-        "transform=log"
-        if logs_help
-        else "transform=log-diff"
-        if series.transform == "log"
-        else "transform=diff"
-    )
+    cure = {
+        None: "transform=log" if series.scaled.min() > 0 else "transform=diff",
+        "log": "transform=log-diff",
+        "diff": "transform=log-diff, if the series is positive",
+        "log-diff": "start and end to leave that stretch out",
+    }[series.transform]
     message = (
         "The series moves ever faster as it grows, which neither the null nor the alternative allows, so "
         f"the verdict says little. Use {cure}."

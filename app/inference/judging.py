@@ -35,8 +35,11 @@ class Judge:
     def __call__(self, plan: Plan) -> Judgement:
         if plan.preferred is None:
             return self._by(plan.required, plan)
+        # A required simulation may be shared, or give the Gaussian p-value. A required bootstrap is spared.
+        spared = plan.required.first.seconds if isinstance(plan.required.first, Bootstrap) else 0.0
+        self.budget.charge(-spared)
         try:
-            judgement = self._by(plan.preferred, plan)
+            return self._by(plan.preferred, plan)
         except _NoRoom:
             reason = (
                 "did not fit the work budget (CRITVAL_WORK_BUDGET): test this series alone, or with fewer "
@@ -44,10 +47,7 @@ class Judge:
             )
         except DegenerateSeries:
             reason = "could not be run, because the statistic is undefined on most of its draws."
-        else:
-            if isinstance(plan.required.first, Bootstrap):
-                self.budget.charge(-plan.required.first.seconds)
-            return judgement
+        self.budget.charge(spared)
         return self._by(plan.required if self.bootstrap_asked else plan.required.in_place(reason), plan)
 
     def _pay(self, source: NullSource, insist: bool) -> bool:
@@ -60,32 +60,39 @@ class Judge:
         error = math.sqrt(self.level * (1 - self.level) / (reference.source.replications or 1))
         return abs(reference.distribution.p_value(statistic).value - self.level) / error
 
-    def _by(self, verdict: Verdict, plan: Plan) -> Judgement:
-        """A preferred verdict is had whole or not at all, so that it is the same alone and in a batch."""
-        statistic, optional, notices = plan.outcome.statistic, verdict is plan.preferred, verdict.notices
-        if optional:
-            self._pay(verdict.first, insist=True)
-        reference = verdict.first.reference(statistic, self.draws)
+    def _settle(self, verdict: Verdict, statistic: float, insist: bool) -> Reference:
+        """Draws more while the p-value is close to the level, and warns if it stays so."""
+        reference, close = verdict.first.reference(statistic, self.draws), _WARN
         for source in verdict.finer:
-            if self._distance(reference, statistic) >= _DRAW_MORE or not self._pay(source, optional):
+            if self._distance(reference, statistic) >= _DRAW_MORE:
+                break
+            if not self._pay(source, insist):
+                close = _DRAW_MORE
                 break
             reference = source.reference(statistic, self.draws)
-        if verdict.by_default and self._distance(reference, statistic) < _WARN:
-            message = (
-                f"After {reference.source.replications:,} draws the p-value is still within its noise of the "
-                "level, so another seed could change the verdict. Report the p-value, or raise replications."
-            )
-            notices += (Notice(code="near_level", message=message),)
+        if not verdict.by_default or self._distance(reference, statistic) >= close:
+            return reference
+        message = (
+            f"After {reference.source.replications:,} draws the p-value is still within its noise of the "
+            "level, so another seed could change the verdict. Report the p-value, or raise replications."
+        )
+        return reference._replace(notices=(*reference.notices, Notice(code="near_level", message=message)))
+
+    def _by(self, verdict: Verdict, plan: Plan) -> Judgement:
+        """A preferred verdict is had whole or not at all, so that it is the same alone and in a batch."""
+        statistic, optional = plan.outcome.statistic, verdict is plan.preferred
 
         def p_value(source: NullSource) -> Probability:
             return source.reference(statistic, self.draws).distribution.p_value(statistic)
 
+        if optional:
+            self._pay(verdict.first, insist=True)
+        reference, gaussian = self._settle(verdict, statistic, optional), None
         p = reference.distribution.p_value(statistic)
-        gaussian = (
-            p_value(verdict.gaussian) if verdict.gaussian and self._pay(verdict.gaussian, optional) else None
-        )
+        if verdict.gaussian and self._pay(verdict.gaussian, optional):
+            gaussian = p_value(verdict.gaussian)
         others = {
-            name: p_value(plan.others[name]).value if name in plan.others else p.value
+            name: (p_value(plan.others[name]) if name in plan.others else gaussian or p).value
             for name in plan.outcome.other_p_values
         }
-        return Judgement(reference, p, gaussian, others, (*reference.notices, *notices))
+        return Judgement(reference, p, gaussian, others, (*reference.notices, *verdict.notices))

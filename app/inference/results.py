@@ -19,6 +19,7 @@ from app.lookup.distributions import Probability
 from app.notices import Notice
 
 PLOT_LEVELS = ndtr(np.linspace(-3.3, 3.3, 67)).round(6).tolist()
+_RELATIONS = {"at_most": "≤", "at_least": "≥", None: "="}
 
 
 def _p_text(p: Probability, level: float) -> str:
@@ -29,7 +30,7 @@ def _p_text(p: Probability, level: float) -> str:
         return "p > 0.9999" if level > 0.999 else "p > 0.999"
     texts = (f"{p.value:.{digits}g}" for digits in (3, 4, 6, 10, 17))
     shown = next(text for text in texts if float(text) < 1 and (float(text) <= level) == (p.value <= level))
-    return f"p { {'at_most': '≤', 'at_least': '≥', None: '='}[p.bound] } {shown}"
+    return f"p {_RELATIONS[p.bound]} {shown}"
 
 
 def _conclusion(family: AnyFamily, p: Probability, level: float) -> str:

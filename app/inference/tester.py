@@ -117,7 +117,7 @@ class _Pass:
                     self.budget.add_draws(paths * run.sampler.seconds, calibration)
                 prepared[name] = series
         self.budget.check()
-        if len(self.sent) > 1:
+        if len(self.sent) > 1 or self.options.plot:
             check_answer_size(list(prepared.values()), len(self.sent), self.notices, self.options.plot)
         return prepared
 

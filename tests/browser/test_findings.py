@@ -13,13 +13,13 @@ def run(page, family, values):
     paste(page, values)
     page.locator("#test-family").select_option(family)
     press(page, "Run the test")
-    expect_plotted(page)
 
 
 def test_an_outlier_is_named_and_marked_at_its_place(page):
     values = walk(101)
     values[75] += 40
     run(page, "kss", values)
+    expect_plotted(page)
     expect(page.get_by_role("list", name="Findings")).to_contain_text(
         "The value at position 76 is off its path"
     )
@@ -34,3 +34,4 @@ def test_an_outlier_is_named_and_marked_at_its_place(page):
 def test_no_p_value_is_shown_as_1(page):
     run(page, "kss", [1] + [0] * 119)
     expect(page.locator(".figures")).to_contain_text("> 0.9999")
+    expect(page.locator("#test-result")).to_contain_text("too few distinct quantiles")

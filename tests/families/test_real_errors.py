@@ -83,6 +83,11 @@ def test_findings(product, family, errors, code):
     assert code in codes(product.test(family, one(errors, 1000), replications=19).findings)
 
 
+def test_fixed_k_p_value_stays_the_tables_reading(product):
+    result = product.test("fourier-lm", one(RISE))
+    assert result.details.fixed_k_p_value == result.gaussian_p_value != result.p_value
+
+
 def test_a_finding_is_placed_in_the_series_as_sent(product):
     y = [None, *walk(120)]
     y[10], y[60] = None, y[60] + 30
