@@ -25,7 +25,7 @@ def findings(series: Series, errors: Errors) -> list[Finding]:
     found = []
     for outlier in errors.outliers[:MOST_OUTLIERS]:
         position, label, name = place(series, outlier.place)
-        what = f"The change at {name} is" if outlier.lasting else f"The value at {name} is off its path by"
+        what = f"The shock at {name} is" if outlier.lasting else f"The value at {name} is off its path by"
         message = f"{what} {outlier.distance:,.0f} standard deviations."
         if outlier is errors.outliers[0] and len(errors.outliers) > MOST_OUTLIERS:
             message += f" It is the largest of {len(errors.outliers):,} outliers."
