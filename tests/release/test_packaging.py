@@ -82,6 +82,15 @@ def install(place, name, *requirements, python=sys.executable):
     return place / name / "bin/critval"
 
 
+def caches(folder):
+    """Bytecode is kept as it is needed, which takes far less time than pip's compiling all of it."""
+    return {
+        "NUMBA_CACHE_DIR": f"{folder}/kernels",
+        "PYTHONPYCACHEPREFIX": f"{folder}/bytecode",
+        "PYTHONDONTWRITEBYTECODE": "",
+    }
+
+
 def test_the_wheel_serves_read_only_and_unprivileged_beside_a_foreign_app(place):
     run(sys.executable, "-m", "build", "--wheel", "--outdir", place / "dist", place / "source")
     (wheel,) = (place / "dist").iterdir()
@@ -95,7 +104,7 @@ def test_the_wheel_serves_read_only_and_unprivileged_beside_a_foreign_app(place)
     run("chmod", "-R", "a+rX,a-w", place / "image")
     env = environment(f"sqlite:///{data}/critval.sqlite3") | {
         "HOME": "/nonexistent",
-        "NUMBA_CACHE_DIR": f"{data}/kernels",
+        **caches(data),
         "CRITVAL_HEALTH_FILE": f"{data}/health",
     }
     health = json.loads(re.search(r"^HEALTHCHECK .* CMD (.*)$", DOCKERFILE, re.M)[1])
@@ -157,7 +166,7 @@ def test_a_git_url_installs_and_the_readme_runs_on_the_lowest_declared_versions(
     command = install(place, "lowest", f"git+file://{repository}", *lowest_versions())
     env = environment(f"sqlite:///{place}/lowest.db") | {
         "PATH": f"{command.parent}{os.pathsep}{os.environ['PATH']}",
-        "NUMBA_CACHE_DIR": f"{place}/lowest-kernels",
+        **caches(place),
         "NO_PROXY": "127.0.0.1",
     }
     lines = re.findall(r"^(?:curl|critval) .*", (ROOT / "README.md").read_text(), re.M)
