@@ -191,6 +191,15 @@ def test_words_that_change_with_time_are_not_groups(heading):
     assert series(read(text(("year", heading, "gdp"), *rows))) == {"gdp": GDP["Aland"]}
 
 
+@pytest.mark.parametrize("heading", ["series", "indicator"])
+def test_a_spliced_series_stays_whole_with_a_warning(heading):
+    rows = [(y, ["old base", "new base"][y > 2004], v) for y, v in zip(YEARS, GDP["Aland"], strict=True)]
+    content = text(("year", heading, "gdp"), *rows)
+    assert series(read(content)) == {"gdp": GDP["Aland"]}
+    assert "one series" in message(read(content), "group_guessed")
+    assert series(read(content, group=[heading]))["new base / gdp"] == GDP["Aland"][15:]
+
+
 TWO_KEYS = text(
     ("LOCATION", "SUBJECT", "FREQUENCY", "TIME", "Value"),
     *(

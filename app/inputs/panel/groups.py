@@ -14,7 +14,7 @@ from app.inputs.notation.cell import Cell, filled_down
 from app.inputs.notation.phrases import quote, quote_all
 from app.inputs.notation.roles import names_a_group
 from app.inputs.options import FileOptions
-from app.inputs.panel.keys import find_keys, narrowed_keys
+from app.inputs.panel.keys import find_keys, may_be_a_state, narrowed_keys
 from app.inputs.table import Table
 from app.notices import Notice
 
@@ -47,7 +47,10 @@ def find_panel(
             )
     else:
         found = find_keys(table, dating, asked)
-        if found and (notice := _doubt(table, dating, found)):
+        if found and (notice := _splice(table, dating, found)):
+            found = []
+            warnings.append(notice)
+        elif found and (notice := _doubt(table, dating, found)):
             warnings.append(notice)
         keys = sorted({*found, *narrowed_keys(table, dating)})
     if not keys:
@@ -94,6 +97,19 @@ def _misspelling(panel: Panel, dating: Dating) -> Notice | None:
             message = f"{quote(stray)} was read as a series of its own. If it is {quote(usual)}, spell it so."
             return Notice(code="group_guessed", message=message)
     return None
+
+
+def _splice(table: Table, dating: Dating, keys: list[int]) -> Notice | None:
+    """Where the dates run on through a change of `series` or `indicator`, one series has a new source."""
+    if len(dating.forms) != 1 or not all(may_be_a_state(table.headings[index]) for index in keys):
+        return None
+    if {(b > a) - (b < a) for a, b in pairwise(dating.forms[0].timeline.ticks)} not in ({1}, {-1}):
+        return None
+    listed = quote_all([table.names[index] for index in keys])
+    message = (
+        f"{listed} changes, but the dates run on, so the rows were read as one series. `group` splits them."
+    )
+    return Notice(code="group_guessed", message=message)
 
 
 def _doubt(table: Table, dating: Dating, keys: list[int]) -> Notice | None:

@@ -22,6 +22,10 @@ _NEVER_KEYS = (Role.FLAG, Role.DETAIL, Role.OBSERVATION)
 _MOST_CANDIDATES = 60
 
 
+def may_be_a_state(heading: str) -> bool:
+    return bool(_ALSO_A_STATE.match(names.fold(heading)))
+
+
 def numbered(values: Sequence[Hashable]) -> Ints:
     """Each value as a number from 0, in the order in which they first come."""
     numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
@@ -57,11 +61,7 @@ def find_keys(table: Table, dating: Dating, asked: Sequence[int]) -> list[int]:
     # Two countries are never one series, even if their dates do not overlap.
     named = [candidate for candidate in candidates if candidate.worded and candidate.role]
     if not repeated:
-        named = [
-            c
-            for c in named
-            if _is_orderly(c.codes) or not _ALSO_A_STATE.match(names.fold(table.headings[c.index]))
-        ]
+        named = [c for c in named if _is_orderly(c.codes) or not may_be_a_state(table.headings[c.index])]
     # A firm keeps its permanent number when its name or its ticker changes.
     named = [c for c in candidates if _PERMANENT.fullmatch(names.fold(table.headings[c.index]))] or named
     for candidate in sorted(named, key=lambda c: (-c.filled.size, c.role is not Role.IDENTITY)):
