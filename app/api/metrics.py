@@ -8,14 +8,22 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Proc
 from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
 
 
+def _is_dead(pid: int) -> bool:
+    """Or a zombie: uvicorn does not reap a worker while it waits, for up to a minute, for its answer."""
+    with suppress(OSError):
+        try:
+            os.kill(pid, 0)  # sends nothing
+        except ProcessLookupError:
+            return True
+        return Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].startswith(b" Z")
+    return False
+
+
 def _forget_the_dead(folder: Path) -> None:
     """A process that is killed cannot take its requests off the gauge, and uvicorn has no hook for it."""
     for file in folder.glob("gauge_livesum_*.db") if os.name == "posix" else ():
-        pid = int(file.stem.rpartition("_")[2])
-        with suppress(OSError):
-            try:
-                os.kill(pid, 0)  # sends nothing
-            except ProcessLookupError:
+        if _is_dead(pid := int(file.stem.rpartition("_")[2])):
+            with suppress(OSError):  # another process was first
                 mark_process_dead(pid)  # type: ignore[no-untyped-call]
 
 

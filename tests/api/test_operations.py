@@ -2,6 +2,8 @@
 
 import json
 import socket
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPResponse
@@ -11,9 +13,10 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.api.main import create_app
+from app.api.metrics import Metrics
 from app.settings import Settings
 from tests.api.test_routes import problem
-from tests.processes import serving, wait_for
+from tests.processes import running, serving, wait_for
 from tests.series import walk
 
 KEY = {"Authorization": "Bearer second"}
@@ -130,6 +133,19 @@ def test_a_fault_is_a_problem_and_its_message_is_not_logged(shipped_store, caplo
     assert private not in caplog.text
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows that a process is a zombie")
+def test_the_gauge_forgets_a_dead_worker_that_is_not_yet_reaped(tmp_path, monkeypatch):
+    metrics = Metrics()
+    monkeypatch.setenv("PROMETHEUS_MULTIPROC_DIR", str(tmp_path))
+    busy = "from app.api.metrics import Metrics; Metrics().computing.inc(); print(1, flush=True); input()"
+    with running([sys.executable, "-c", busy], tmp_path / "log", stdin=subprocess.PIPE) as worker:
+        wait_for((tmp_path / "log").read_text)
+        assert b"critval_compute_requests 1.0" in metrics.exposition()
+        worker.kill()
+        wait_for(lambda: psutil.Process(worker.pid).status() == psutil.STATUS_ZOMBIE)
+        assert b"critval_compute_requests 1.0" not in metrics.exposition()
+
+
 def worker_of(server, connection):
     children = psutil.Process(server.process.pid).children()
     return next(c for c in children if any(s.raddr == connection.getsockname() for s in c.net_connections()))
@@ -143,7 +159,7 @@ def test_two_workers_start_on_an_empty_store_one_dies_and_sigterm_finishes_what_
         with begin_post(server, "/v1/adf/test", "Content-Length: 99") as connection:
             wait_for(lambda: computing(server))
             worker_of(server, connection).kill()
-        wait_for(lambda: not computing(server), 60)  # the gauge forgets the dead
+        wait_for(lambda: not computing(server))  # the gauge forgets the dead
         wait_for(lambda: server.log.read_text().count("Application startup complete") == 3)
         in_flight = client.submit(server.http.post, "/v1/adf/test", json=body)
         wait_for(lambda: computing(server))

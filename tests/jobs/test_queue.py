@@ -145,7 +145,9 @@ def test_a_jobs_recipe_agrees_with_the_shipped_table(product, name, point):
     request = JobRequest.of(family, validate(requests(family).job, point | {"replications": 5000}))
     where = family.point(validate(family.lookup_model, point))
     with threads(1) as executor:
-        simulation = Simulation(executor, stored_constants=product.service.tester(family).stored_constants)
+        simulation = Simulation(
+            executor, stored_constants=lambda at: product.library.find(family, at).constants
+        )
         fresh = Library([simulation.table(family, *request.plan(family))]).find(family, where)
     shipped = product.library.find(family, where)
     assert fresh.constants == shipped.constants
