@@ -1,6 +1,5 @@
 """From a series to its plan: the statistic, what the screen saw, and the sources that will judge it."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -36,8 +35,8 @@ _SHORT_NOTICE = Notice(
 )
 _SIMPLIFIED_NOTICE = Notice(
     code="bootstrap_simplified",
-    message="Repeating the lag choice on every draw would cost too much, so the draws go without it, and the "
-    "p-value is less exact. Test fewer series at once, or with fewer breaks or frequencies.",
+    message="Repeating the whole test on every draw would cost too much, so the draws' lags are simpler, and "
+    "the p-value is less exact. Test fewer series at once, or with fewer breaks or frequencies.",
 )
 
 
@@ -138,14 +137,15 @@ class Planner:
     @property
     def _fewest_draws(self) -> int:
         """That can reach the level."""
-        return math.ceil(1 / self.options.level - 1e-9) - 1
+        total = round(1 / self.options.level)
+        return total - 1 if 1 / total <= self.options.level else total
 
     def _replications(self, usual: int) -> int:
         given = self.options.replications
         if given is not None and given < self._fewest_draws:
             raise InvalidRequest(
                 f"{given:,} replications cannot reach level {self.options.level:g}. Raise replications to at "
-                f"least {round(1 / self.options.level):,}, or raise level.",
+                f"least {self._fewest_draws:,}, or raise level.",
                 field="level",
             )
         return given or max(usual, self._fewest_draws)

@@ -86,7 +86,7 @@ class Bootstrap:
             values = Run(sampler, self.seed, sampler.stream).values(self.replications)[0]
         # The data's statistic is defined, so it is compared with the draws on which it is.
         values = values[np.isfinite(values)]
-        if 2 * values.size < self.replications or (values.size + 1) * self.level < 1 - 1e-9:
+        if 2 * values.size < self.replications or 1 / (values.size + 1) > self.level:
             raise DegenerateSeries(
                 "The statistic is undefined on most draws: the series changes too seldom for the bootstrap. "
                 "Use inference=table."

@@ -1,10 +1,9 @@
 """The full tests, in one pass: series → plans → admit the plans → run them → results."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import groupby
 
 from app.errors import CritvalError, TooLarge
 from app.families.base import AnyFamily
@@ -87,12 +86,12 @@ class _Pass:
         self.answers: dict[str, Result | CritvalError] = {}
 
     def run(self) -> dict[str, Result | CritvalError]:
-        plans = self._plan(self._prepare())
+        by_length: dict[int, dict[str, Plan]] = defaultdict(dict)
+        for name, plan in self._plan(self._prepare()).items():
+            by_length[plan.series.n][name] = plan
         # The shortest go first, so that a budget which runs out has served the most series.
-        for _, names in groupby(
-            sorted(plans, key=lambda name: plans[name].series.n), lambda name: plans[name].series.n
-        ):
-            self._judge({name: plans[name] for name in names})
+        for n in sorted(by_length):
+            self._judge(by_length.pop(n))
         return self.answers
 
     @contextmanager
@@ -126,9 +125,8 @@ class _Pass:
         plans = {}
         for name, series in prepared.items():
             with self._alone(name):
-                plan = plans[name] = Planner(
-                    self.test, series, self.options, self.context, self.budget.limit
-                ).plan()
+                planner = Planner(self.test, series, self.options, self.context, self.budget.limit)
+                plan = plans[name] = planner.plan()
                 for source in plan.required_sources():
                     self.budget.add_draws(source.seconds, source.key)
                 if plan.errors:
