@@ -14,13 +14,16 @@ import numpy as np
 from simulate.arrays import Floats, floor
 from simulate.filters import WHITE_NOISE, Arma, stationary
 from simulate.screen.regressions import autoregressions, moving_average_rss
+from simulate.screen.volatility import needs_weighting
 
 FIRST_PARAMETER = 4.0
-NEGATIVE_MA = 2.0
+_NEGATIVE_MA = 2.0
 """Cheaper, since it is the model that most distorts a test if it is missed."""
 _FURTHER_LAG, _SECOND_ORDER_MA, _SEASONAL_MA = 3.0, 5.5, 7.0
 _FAR_FROM_UNITY, _FAR_PENALTY = 60.0, 4.0
 """Past this n(1 − ρ̂), stationarity is likelier than a negative moving average, which then costs more."""
+_UNEVEN_PENALTY = 3.0
+"""Estimated weights overstate the evidence, and false persistence makes a test reject too often."""
 _UNIT_ROOT_REJECTED = 10.0
 _MOST_LAGS = 26
 
@@ -29,7 +32,7 @@ _MOST_LAGS = 26
 def _moving_averages() -> tuple[Floats, Floats]:
     """The candidates' coefficients, one a column, and their penalties."""
     steps = [k / 20 for k in range(-18, 19) if k < -1 or (k > 1 and k % 2 == 0)]
-    models = [((a, 0.0, 0, 0.0), NEGATIVE_MA if a < 0 else FIRST_PARAMETER) for a in steps]
+    models = [((a, 0.0, 0, 0.0), _NEGATIVE_MA if a < 0 else FIRST_PARAMETER) for a in steps]
     models += [((0, 0, 0, a), _SEASONAL_MA) for a in (-0.8, -0.65, -0.5, -0.35, -0.2, 0.25, 0.5, 0.75)]
     models += [
         ((a, b, 0, 0), _SECOND_ORDER_MA)
@@ -79,6 +82,9 @@ def choose_dynamics(level: Floats, change: Floats, trend: bool, weights: Floats)
     penalties = np.where(impulses < least, np.inf, penalties)
     if _distance_from_unity(columns, weights) > _FAR_FROM_UNITY:
         penalties = penalties + _FAR_PENALTY * (impulses < 1)
+    if needs_weighting(change):
+        ar_scores += _UNEVEN_PENALTY * (coefficients.sum(axis=1) > 0)
+        penalties = penalties + _UNEVEN_PENALTY * (impulses > 1)
     ma_scores = m * np.log(free) + penalties
     p, best = int(ar_scores.argmin()), int(ma_scores.argmin())
     if ar_scores[p] <= ma_scores[best]:

@@ -13,7 +13,7 @@ from simulate.filters import Arma
 from simulate.jit import kernel
 from simulate.memo import design
 from simulate.paths import fractional_sum, fractional_weights
-from simulate.screen.dynamics import FIRST_PARAMETER, NEGATIVE_MA
+from simulate.screen.dynamics import FIRST_PARAMETER
 from simulate.screen.errors import Errors
 from simulate.screen.outliers import find_spikes
 from simulate.screen.volatility import row_weights
@@ -23,12 +23,14 @@ _STEP = 0.1
 _DELTAS = tuple(round(_STEP * k, 1) for k in range(21))
 _ENOUGH = 2000
 """So many values settle the model. A longer series' first are used."""
-_BREAK_PENALTY = 14.0
+_BREAK_PENALTY, _NEGATIVE_MA = 14.0, 3.0
+"""In rows · ln RSS. A break that is left in looks like a higher δ with a negative moving average, so these
+trade power against size under one. They were tuned by simulation."""
 _PERSISTENT = 9.0
 """Missing a positive term only makes the test cautious, and inventing one makes it reject too often."""
 _MODELS = np.array(
     [(0.0, 0.0, 0.0)]
-    + [(0.0, theta, NEGATIVE_MA) for theta in (-0.2, -0.3, -0.4, -0.5, -0.6, -0.7)]
+    + [(0.0, theta, _NEGATIVE_MA) for theta in (-0.2, -0.3, -0.4, -0.5, -0.6, -0.7)]
     + [(0.0, theta, _PERSISTENT) for theta in (0.25, 0.5, 0.75)]
     + [(phi, 0.0, FIRST_PARAMETER) for phi in (-0.7, -0.5, -0.3)]
     + [(phi, 0.0, _PERSISTENT) for phi in (0.3, 0.45, 0.6)]

@@ -11,7 +11,7 @@ from app.verify.findings import markdown_table
 from tests.error_processes import TUNED, UNTUNED
 from tests.evidence.measures import UNSUITED, passing_rate, rejection_rate, warning_rate
 
-SIZE, POWER, COMPARED = (2000, 39), (300, 99), (1000, 199)
+SIZE, POWER, COMPARED = (2000, 39), (300, 99), (1000, 499)
 """Series in a cell, and draws for each."""
 UNIT_ROOT = [name for name, family in FAMILIES.items() if family.tail == "left"]
 TREND_BREAK = [(name, delta) for delta in (0.4, 1.0) for name in ("mw", "sv")]
@@ -87,7 +87,11 @@ from 250 (`fourier-lm`: 0.33, 0.15, 0.075). The screen was tuned on these kinds 
             + [self.unit_root_row("December +8σ", 120, period=12), self.unit_root_row("MA(−0.5)", 1000)],
         )
         yield (
-            "## Errors that it was not tuned on\n\nBold is outside 0.03 to 0.075.\n",
+            """## Errors that it was not tuned on
+
+Bold is outside 0.03 to 0.075. The changes of a stationary AR(0.7) begin with just the weights of
+MA(−0.3, −0.2), so a short series cannot tell the two apart.
+""",
             ["Errors", "n", *HEADS],
             [self.unit_root_row(errors, n) for errors in UNTUNED for n in (100, 250)],
         )
