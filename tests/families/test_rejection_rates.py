@@ -14,7 +14,7 @@ from simulate.statistics.mdf import MdfWithoutLags
 from simulate.statistics.pooled import Block, Pooled
 from simulate.statistics.trend_break import TrendBreak
 from simulate.statistics.whittle import local_whittle
-from tests.series import paths, rate_near
+from tests.series import paths, plain_walk, rate_near
 
 RISE = "volatility ×10 at 70%"
 
@@ -103,7 +103,7 @@ def test_the_bootstrap_mends_small_b_under_a_variance_rise(product):
 @pytest.mark.parametrize("name", ["kss-ff", "fourier-adf", "fourier-lm"])
 def test_default_options_hold_their_size_at_n_50(product, name):
     test, series = full_test(FAMILIES[name]), paths(20_000, 50)
-    result = product.test(name, series[0])
+    result = product.test(name, plain_walk(product, name, 50))
     assert result.source.method == "simulation"
     rejected = test.procedure(50, test.options_model())(series).statistic < result.critical_values[1].value
     assert 0.04 < rejected.mean() < 0.06
