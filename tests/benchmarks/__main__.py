@@ -70,6 +70,7 @@ uses one server process with its default settings, and {load.CONNECTIONS} connec
 
 A lookup is plain numpy, so that it never waits for compilation, and is not cached. Along k or δ it evaluates
 the whole distribution at six nodes, and for `sv` at three values of c too; `mackinnonp` evaluates one cubic.
+`mdf`'s default repeats the lag choice and the search on every draw, which is what holds its size.
 
 {"**Missed:** " + "; ".join(missed) + "." if missed else "Every target is met."}
 """
