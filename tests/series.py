@@ -28,6 +28,10 @@ def plain_walk(product, family, n, **options):
     return next(y for y in walks if not product.test(family, y, replications=19, **options).findings)
 
 
+def rate(product, family, series, **options):
+    return np.mean([product.test(family, y, seed=i, **options).reject for i, y in enumerate(series)])
+
+
 def rate_near(expected, *paths, digits=3):
     """A rate, within 3.5 standard errors of the simulations compared, and the source's rounding."""
     error = math.sqrt(expected * (1 - expected) * sum(1 / count for count in paths))

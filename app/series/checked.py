@@ -43,11 +43,6 @@ class Series:
         return self.scaled.size
 
     @property
-    def skipped(self) -> int:
-        """Values as sent that come before the first tested one."""
-        return int(self.places[0])
-
-    @property
     def positions(self) -> Ints:
         """Of each tested value, counted from 1 in the series as sent. A difference has its later value's."""
         places = self.places

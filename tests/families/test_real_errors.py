@@ -10,7 +10,7 @@ import pytest
 
 from app.families import FAMILIES
 from tests.error_processes import PROCESSES
-from tests.series import plain_walk, rate_near, walk
+from tests.series import plain_walk, rate, rate_near, walk
 
 every_family = pytest.mark.parametrize("family", FAMILIES)
 RISE = "volatility ×10 at 70%"
@@ -31,10 +31,6 @@ def one(errors, n=120, **design):
 
 def codes(notices):
     return [notice.code for notice in notices]
-
-
-def rate(product, family, series, **options):
-    return np.mean([product.test(family, y, seed=i, **options).reject for i, y in enumerate(series)])
 
 
 def test_one_quarter_of_2020_does_not_make_gdp_stationary(product):

@@ -14,13 +14,9 @@ from simulate.statistics.mdf import MdfWithoutLags
 from simulate.statistics.pooled import Block, Pooled
 from simulate.statistics.trend_break import TrendBreak
 from simulate.statistics.whittle import local_whittle
-from tests.series import paths, plain_walk, rate_near
+from tests.series import paths, plain_walk, rate, rate_near
 
 RISE = "volatility ×10 at 70%"
-
-
-def rate(product, family, series, **options):
-    return np.mean([product.test(family, y, seed=i, **options).reject for i, y in enumerate(series)])
 
 
 @pytest.mark.parametrize(
