@@ -57,6 +57,8 @@ class Family(ABC, Generic[L]):
     name: str
     title: str
     citation: str
+    null: Literal["unit-root", "stationary", "no-break"] = "unit-root"
+    """The kind of null hypothesis, for code that must build a series under it."""
     null_hypothesis: str = "The series has a unit root."
     alternative_hypothesis: str
     tail: Literal["left", "right"] = "left"

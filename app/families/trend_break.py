@@ -83,6 +83,7 @@ def _sv_terms(n: int | None, cell: Cell) -> list[float]:
 
 class _TrendBreak(Family[Any]):
     citation = "Iacone, Leybourne and Taylor (2011), Granger Centre Discussion Paper 11/03"
+    null = "no-break"
     null_hypothesis = "The slope of the trend does not break."
     alternative_hypothesis = "The slope of the trend breaks once, at an unknown date."
     tail = "right"
