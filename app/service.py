@@ -11,11 +11,17 @@ from app.inference.draws import DrawCache
 from app.inference.library import Library
 from app.inference.tester import Tester
 from app.jobs.queue import JobQueue
-from app.jobs.requests import JobRequest, JobStatus
+from app.jobs.requests import NewJob
+from app.jobs.status import JobStatus
+from app.power.answering import answer
+from app.power.requests import Design, Power
+from app.power.runner import Estimates, Runner
+from app.power.setting import LocalSetting
+from app.power.study import Study
 from app.settings import Settings
 from app.store.models import Job
 from app.store.tables import open_store, shipped_tables
-from simulate.executors import single_threaded_blas
+from simulate.executors import lasting_threads, single_threaded_blas
 
 _REFRESH_SECONDS = 1.0
 
@@ -29,10 +35,19 @@ class Service:
         self.library, self.draws = Library(shipped_tables(only)), DrawCache(settings.draw_cache_mb)
         self.library.refresh(self.database, only)
         self.queue, self.kernels = JobQueue(self.database), Kernels(self.library)
+        self._experimenters = lasting_threads(settings.threads)
         self._follower = Chore("Following the store", lambda: self.library.refresh(self.database, only))
 
     def tester(self, family: AnyFamily) -> Tester:
         return Tester(family, self.library, self.draws, self.settings.work_budget)
+
+    def study(self, family: AnyFamily, request: Design) -> Study:
+        return Study(LocalSetting(family, self.library, self.settings.work_budget), request)
+
+    def power(self, family: AnyFamily, request: Design, limit: float | None = None) -> Power:
+        """`limit` stands in for the work budget of the experiment as a whole."""
+        estimates = Estimates(limit or self.settings.work_budget, in_background=False)
+        return answer(self.study(family, request), Runner(self._experimenters, estimates))
 
     def refresh(self) -> None:
         """Take in other processes' new tables. Without the store, those in memory still answer."""
@@ -43,17 +58,19 @@ class Service:
         return self._follower.fault is not None
 
     def _status(self, job: Job, prefix: str) -> JobStatus:
-        if job.status == "done":
+        if job.table_version:
             self.refresh()
-        return JobStatus.of(job, prefix)
+        return JobStatus.of(job, prefix, self.queue.answer(job))
+
+    def experiment_job(self, family: AnyFamily, request: Design) -> NewJob:
+        """Costing it computes a few statistics, so this is a step of its own, before `queue_job`."""
+        return NewJob.experiment(self.study(family, request), self.settings.job_budget)
+
+    def queue_job(self, job: NewJob, prefix: str = "") -> JobStatus:
+        return self._status(self.queue.submit(*job, self.settings.job_queue_size), prefix)
 
     def submit_job(self, family: AnyFamily, body: Any, prefix: str = "") -> JobStatus:
-        request = JobRequest.of(family, body)
-        request.check_size(family, self.settings.job_budget)
-        job = self.queue.submit(
-            request.job_id(family), family.name, request.text, self.settings.job_queue_size
-        )
-        return self._status(job, prefix)
+        return self.queue_job(NewJob.simulation(family, body, self.settings.job_budget), prefix)
 
     def job_status(self, job_id: str, prefix: str = "") -> JobStatus:
         return self._status(self.queue.get(job_id), prefix)

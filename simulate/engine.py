@@ -5,9 +5,10 @@ So the result depends neither on the workers, nor on how the run is cut up, stop
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from simulate.arrays import Floats
 from simulate.executors import Executor, Pending
 from simulate.paths import generator
 from simulate.summary import Counts, add_values, empty_counts
+
+T = TypeVar("T")
 
 _TASK_SECONDS = 0.5
 _POLL_SECONDS = 0.5
@@ -66,31 +69,56 @@ def count_paths(run: Run, start: int, stop: int) -> tuple[int, Counts]:
     return int(used[0]), counts[:, used[0] : used[-1] + 1].copy()
 
 
-def accumulate(run: Run, counts: Counts, start: int, stop: int, executor: Executor) -> Iterator[int]:
-    """Add paths start to stop − 1 to `counts`, yielding the number of paths it then holds.
+class Tasks(NamedTuple, Generic[T]):
+    """Work on numbered paths, which can be cut up."""
 
-    It yields while it waits too, so that its caller can always stop it.
-    """
-    batch = run.sampler.batch
-    most = max(1, round(_TASK_SECONDS / (run.sampler.seconds * batch)))
-    pending: deque[tuple[int, Pending[tuple[int, Counts]]]] = deque()
-    done = start
-    try:
-        while start < stop or pending:
-            while start < stop and len(pending) < 2 * executor.workers:
-                # Tasks shrink towards the end, so that the workers finish together.
-                batches = min(most, max(1, most // 8, (stop - start) // (2 * executor.workers * batch)))
-                end = min((start // batch + batches) * batch, stop)
-                pending.append((end, executor.submit(count_paths, run, start, end)))
-                start = end
-            try:
-                first, part = pending[0][1].result(_POLL_SECONDS)
-            except TimeoutError:
-                pass
-            else:
+    function: Callable[[Any, int, int], T]
+    work: object
+    """Picklable. `function` takes it, and the first path and the one after the last."""
+    batch: int
+    """Cuts fall on multiples of this."""
+    seconds: float
+    """Rough cost of a path."""
+    finest: int = 8
+    """How many times smaller than the first tasks the last may be."""
+
+    def in_order(
+        self, start: int, stop: int, executor: Executor
+    ) -> Generator[tuple[int, T | None], None, None]:
+        """The result for each range of paths from start to stop − 1, after the end of that range.
+
+        It yields None while it waits, so that its caller can always stop it.
+        """
+        batch = self.batch
+        most = max(1, round(_TASK_SECONDS / (self.seconds * batch)))
+        pending: deque[tuple[int, Pending[T]]] = deque()
+        done = start
+        try:
+            while start < stop or pending:
+                while start < stop and len(pending) < 2 * executor.workers:
+                    # Tasks shrink towards the end, so that the workers finish together.
+                    share = (stop - start) // (2 * executor.workers * batch)
+                    end = min((start // batch + min(most, max(1, most // self.finest, share))) * batch, stop)
+                    pending.append((end, executor.submit(self.function, self.work, start, end)))
+                    start = end
+                try:
+                    part = pending[0][1].result(_POLL_SECONDS)
+                except TimeoutError:
+                    yield done, None
+                else:
+                    done, _ = pending.popleft()
+                    yield done, part
+        finally:
+            for _, task in pending:
+                task.cancel()
+
+
+def accumulate(run: Run, counts: Counts, start: int, stop: int, executor: Executor) -> Iterator[int]:
+    """Add paths start to stop − 1 to `counts`, yielding the number of paths it holds, even as it waits."""
+    tasks = Tasks(count_paths, run, run.sampler.batch, run.sampler.seconds)
+    with closing(tasks.in_order(start, stop, executor)) as results:
+        for done, result in results:
+            if result:
+                first, part = result
                 counts[:, first : first + part.shape[1]] += part
-                done, _ = pending.popleft()
             yield done
-    finally:
-        for _, task in pending:
-            task.cancel()

@@ -55,6 +55,12 @@ def single_threaded_blas() -> None:
     threadpool_limits(1, user_api="blas")
 
 
+def lasting_threads(workers: int) -> Executor:
+    """For callers to share. Its threads start when there is work, and end with the process."""
+    single_threaded_blas()
+    return _Threads(ThreadPoolExecutor(workers, thread_name_prefix="simulate").submit, workers)
+
+
 @contextmanager
 def threads(workers: int | None = None) -> Iterator[Executor]:
     single_threaded_blas()

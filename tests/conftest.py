@@ -9,6 +9,7 @@ from app.families import FAMILIES
 from app.families.testing import full_test
 from app.inference import lookups
 from app.inference.requests import requests, validate
+from app.power.requests import power_request
 from app.service import Service
 from app.settings import Settings
 from tests.processes import Server, serving
@@ -43,6 +44,10 @@ class Product:
         return self.service.tester(family).test(
             list(series), labels, validate(full_test(family).options_model, options)
         )
+
+    def power(self, name, limit=None, **request):
+        family = FAMILIES[name]
+        return self.service.power(family, validate(power_request(family), request, strict=True), limit)
 
 
 @pytest.fixture(scope="session")

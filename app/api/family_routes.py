@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from fastapi import FastAPI, Request, Response
@@ -22,7 +23,9 @@ from app.inference import formats, lookups
 from app.inference.answers import shapes
 from app.inference.requests import requests, validate
 from app.inference.tester import Tester
-from app.jobs.requests import JobStatus
+from app.jobs.requests import NewJob
+from app.jobs.status import JobStatus
+from app.power.requests import Power, power_request
 from app.service import Service
 from app.web.example import example_columns, example_series, example_text
 
@@ -35,6 +38,21 @@ _JOB_BODY_BYTES = 2**20
 
 def job_example(family: AnyFamily) -> dict[str, Any]:
     return {**family.example, "n": 200, "replications": 20_000}
+
+
+def _power_example(family: AnyFamily) -> dict[str, Any]:
+    alternatives = {
+        "unit-root": {"root": 0.9},
+        "stationary": {"root": 1},
+        "no-break": {"mean": [{"shape": "slope-break", "size": 0.5}]},
+    }
+    return {"n": [100, 200], "process": alternatives[family.null], "experiments": 200, "inference": "table"}
+
+
+def _accepted(status: JobStatus) -> Response:
+    response = json_response(status, 202)
+    response.headers["Location"] = status.links.status
+    return response
 
 
 def _refuse_query(request: Request) -> None:
@@ -131,9 +149,24 @@ class FamilyRoutes:
         service: Service = request.app.state.service
         store: StoreCalls = request.app.state.store
         status = await store.write(lambda: service.submit_job(self.family, body, prefix_of(request.scope)))
-        response = json_response(status, 202)
-        response.headers["Location"] = status.links.status
-        return response
+        return _accepted(status)
+
+    async def power(self, request: Request) -> Response:
+        """The share of series from a process that the whole test rejects: its power, or its size."""
+        service: Service = request.app.state.service
+        pool: ComputePool = request.app.state.pool
+        store: StoreCalls = request.app.state.store
+
+        def run_or_admit(content: bytes) -> Power | NewJob:
+            body = validate(power_request(self.family), parse_json(content), strict=True)
+            return (service.experiment_job if body.background else service.power)(self.family, body)
+
+        _refuse_query(request)
+        with pool.place():
+            outcome = await pool.run(partial(run_or_admit, await read_body(request)))
+        if isinstance(outcome, Power):
+            return json_response(outcome)
+        return _accepted(await store.write(partial(service.queue_job, outcome, prefix_of(request.scope))))
 
     def register(self, app: FastAPI, bodies: openapi.Bodies) -> None:
         family, asks, answers = self.family, self.requests, shapes(self.family)
@@ -177,3 +210,10 @@ class FamilyRoutes:
         add("POST", self.batch, answers.results, bodies.json(asks.batch, {"series": several}))
         add("POST", self.file, answers.results, openapi.query(asks.file, {}) | openapi.upload(example_text()))
         add("POST", self.simulations, JobStatus, bodies.json(asks.job, job_example(family)), status_code=202)
+        add(
+            "POST",
+            self.power,
+            Power,
+            bodies.json(power_request(family), _power_example(family)),
+            responses={202: {"model": JobStatus, "description": "With `background`: the job."}},
+        )

@@ -73,7 +73,9 @@ class Bodies:
         def document() -> Json:
             if app.openapi_schema is None:
                 components = plain()["components"]
-                components["schemas"] |= {model.__name__: model.model_json_schema() for model in self._models}
+                for model in self._models:
+                    schema = model.model_json_schema(ref_template=_reference("{model}")["$ref"])
+                    components["schemas"] |= schema.pop("$defs", {}) | {model.__name__: schema}
                 if keyed:
                     _require_keys(plain())
             return plain()

@@ -16,7 +16,8 @@ from app.errors import NotFound, NotReady
 from app.families import FAMILIES
 from app.inference.catalogue import Catalogue, catalogue
 from app.inference.requests import requests, validate
-from app.jobs.requests import JobRequest, JobStatus
+from app.jobs.requests import JobRequest
+from app.jobs.status import JobStatus
 from app.service import Service
 from app.web.example import example_text
 
@@ -109,7 +110,10 @@ async def example() -> Response:
     responses=openapi.errors(404, 422, 503),
 )
 async def simulation_status(id: JobId, request: Request, response: Response) -> JobStatus:
-    """Once `done`, lookups at the job's parameters answer from it, unless a table there has more paths."""
+    """Once `done`, lookups at a simulation's parameters answer from it, unless a table there has more paths.
+
+    A power experiment's answer is then its `result`.
+    """
     service: Service = request.app.state.service
     store: StoreCalls = request.app.state.store
     response.headers.update(NO_STORE)

@@ -1,13 +1,15 @@
 """The commands that mirror a family's routes."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import typer
+from pydantic import BaseModel
 
 from app.cli import output
-from app.cli.flags import Action, model_command, read_bytes
+from app.cli.flags import Action, Reader, model_command, read_bytes
 from app.families import FAMILIES
 from app.families.base import AnyFamily
 from app.inference import formats, lookups
@@ -16,13 +18,13 @@ from app.service import Service
 from app.settings import load_settings
 
 
-def _service(family: AnyFamily) -> Service:
+def service_for(family: AnyFamily) -> Service:
     return Service(load_settings(), only=family.name)
 
 
 def _test(family: AnyFamily, query: Any, as_json: bool, file: Path) -> None:
     content = read_bytes(file)
-    answer = _service(family).tester(family).file(content, query)
+    answer = service_for(family).tester(family).file(content, query)
     if as_json:
         output.print_json(answer)
     else:
@@ -32,17 +34,17 @@ def _test(family: AnyFamily, query: Any, as_json: bool, file: Path) -> None:
 
 
 def _critical_values(family: AnyFamily, query: Any, as_json: bool) -> None:
-    answer = lookups.critical_values(_service(family).library, family, query)
+    answer = lookups.critical_values(service_for(family).library, family, query)
     output.print_json(answer) if as_json else output.print_critical_values([answer])
 
 
 def _p_value(family: AnyFamily, query: Any, as_json: bool) -> None:
-    answer = lookups.p_value(_service(family).library, family, query)
+    answer = lookups.p_value(service_for(family).library, family, query)
     output.print_json(answer) if as_json else output.print_p_value(answer)
 
 
 def _table(family: AnyFamily, query: Any, as_json: bool) -> None:
-    grid = lookups.grid(_service(family).library, family, query)
+    grid = lookups.grid(service_for(family).library, family, query)
     if as_json or (query.format == "json" and "format" in query.model_fields_set):
         output.print_json(grid)
     elif query.format == "json":
@@ -50,6 +52,22 @@ def _table(family: AnyFamily, query: Any, as_json: bool) -> None:
     else:
         output.say((formats.to_csv if query.format == "csv" else formats.to_latex)(grid).rstrip("\n"))
         output.print_notices(grid.warnings)
+
+
+def add_group(
+    cli: typer.Typer,
+    name: str,
+    summary: str,
+    models: Mapping[AnyFamily, type[BaseModel]],
+    action: Action,
+    readers: Mapping[str, Reader] = {},
+) -> None:
+    """A command for each family, from its request model."""
+    group = typer.Typer(help=summary, no_args_is_help=True, subcommand_metavar="FAMILY [ARGS]...")
+    for family, model in models.items():
+        command = model_command(model, partial(action, family), readers)
+        group.command(family.name, help=f"{family.title}.")(command)
+    cli.add_typer(group, name=name)
 
 
 def add_family_commands(cli: typer.Typer) -> None:
@@ -60,8 +78,5 @@ def add_family_commands(cli: typer.Typer) -> None:
         ("table", "grid", _table, "Print critical values over a grid, as text, JSON, CSV or LaTeX."),
     ]
     for name, request, action, summary in groups:
-        group = typer.Typer(help=summary, no_args_is_help=True, subcommand_metavar="FAMILY [ARGS]...")
-        for family in FAMILIES.values():
-            model = getattr(requests(family), request)
-            group.command(family.name, help=f"{family.title}.")(model_command(model, partial(action, family)))
-        cli.add_typer(group, name=name)
+        models = {family: getattr(requests(family), request) for family in FAMILIES.values()}
+        add_group(cli, name, summary, models, action)

@@ -2,9 +2,9 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 from pydantic import BaseModel
@@ -14,6 +14,15 @@ from app.inference.requests import from_pairs
 from app.limits import MAX_BODY_BYTES
 
 Action = Callable[..., None]
+
+
+class Reader(NamedTuple):
+    """For a field whose flag is more than plain text. It may repeat."""
+
+    read: Callable[[list[str]], object]
+    metavar: str
+    help: str
+
 
 _FILE = Annotated[Path, typer.Argument(help="Text, a workbook, Stata or Parquet; - for standard input.")]
 _AS_JSON = Annotated[bool, typer.Option("--json", help="Print the route's JSON.")]
@@ -40,28 +49,35 @@ def _metavar(schema: dict[str, Any]) -> str:
     return {"boolean": "true|false", "string": "TEXT"}.get(schema["type"], str(schema["type"]).upper())
 
 
-def _flag(name: str, schema: dict[str, Any], required: bool) -> inspect.Parameter:
+def _flag(name: str, schema: dict[str, Any], required: bool, reader: Reader | None) -> inspect.Parameter:
     """Every flag is a list of text, so that the model alone judges values and repeats."""
     notes = [schema.get("description", ""), "May repeat." * ("items" in schema), "Required." * required]
     if schema.get("default") not in (None, []):
         notes.append(f"Default: {str(schema['default']).lower().strip('[]')}.")
-    option = typer.Option(
-        f"--{name.replace('_', '-')}", metavar=_metavar(schema), help=" ".join(filter(None, notes))
+    metavar, words = (
+        (reader.metavar, reader.help) if reader else (_metavar(schema), " ".join(filter(None, notes)))
     )
+    option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=words)
     kind = Annotated[list[str] | None, option]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
 
 
-def model_command(model: type[BaseModel], action: Action) -> Action:
+def model_command(model: type[BaseModel], action: Action, readers: Mapping[str, Reader] = {}) -> Action:
     """`action` takes the checked request and `as_json`. If it takes a `file` too, so does the command."""
 
     def command(**flags: Any) -> None:
-        pairs = [(name, value) for name in model.model_fields for value in flags.pop(name) or ()]
+        pairs: list[tuple[str, object]] = []
+        for name in schema["properties"]:
+            if texts := flags.pop(name):
+                pairs += (
+                    [(name, readers[name].read(texts))] if name in readers else [(name, t) for t in texts]
+                )
         action(from_pairs(model, pairs), **flags)
 
     schema, keyword = model.model_json_schema(), inspect.Parameter.KEYWORD_ONLY
     flags = [
-        _flag(name, own, name in schema.get("required", ())) for name, own in schema["properties"].items()
+        _flag(name, own, name in schema.get("required", ()), readers.get(name))
+        for name, own in schema["properties"].items()
     ]
     flags.append(inspect.Parameter("as_json", keyword, default=False, annotation=_AS_JSON))
     if "file" in inspect.signature(action).parameters:

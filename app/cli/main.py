@@ -7,6 +7,7 @@ import typer
 from app.cli import serving, tables
 from app.cli.families import add_family_commands
 from app.cli.output import plain, say
+from app.cli.power import add_power_command
 from app.cli.reading import add_read_command
 from app.cli.streams import spell_out_missing_symbols
 from app.errors import CritvalError
@@ -22,6 +23,7 @@ for command in (serving.serve, serving.worker, tables.generate, tables.verify, t
     cli.command()(command)
 cli.command("import")(tables.import_packs)
 add_family_commands(cli)
+add_power_command(cli)
 add_read_command(cli)
 
 

@@ -1,7 +1,7 @@
 """Each family's request models, and the step from a user's input to one of them."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from types import UnionType
@@ -102,29 +102,48 @@ def requests(family: AnyFamily) -> Requests:
     )
 
 
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for part in get_args(annotation) for model in _models_in(part)]
+
+
+def _fields_along(model: type[BaseModel], place: Sequence[int | str]) -> tuple[list[str], type[BaseModel]]:
+    """The fields that lead to a place, without its indices and its unions' tags; and the last model met."""
+    names = []
+    for part in place:
+        if isinstance(part, str) and part in model.model_fields:
+            names.append(part)
+            if not (inner := _models_in(model.model_fields[part].annotation)):
+                break
+            model = inner[0]
+    return names, model
+
+
 def _explain(model: type[BaseModel], error: ValidationError) -> InvalidRequest:
     """Names the field, and never echoes its value, which may be huge or not a number."""
-    errors = error.errors(include_input=False, include_url=False)
-    errors.sort(key=lambda e: e["type"] != "extra_forbidden")  # a misspelling explains a missing field
-    place = errors[0]["loc"]
+    found = error.errors(include_input=False, include_url=False)
+    errors = [(e, _fields_along(model, e["loc"])[0]) for e in found]
+    # A misspelling explains a missing field. Of a union's branches, the one that got furthest was meant.
+    first, names = min(errors, key=lambda pair: (pair[0]["type"] != "extra_forbidden", -len(pair[1])))
+    place = first["loc"]
     if not place:
-        return InvalidRequest(f"The request must be a JSON object of options. {errors[0]['msg']}.")
-    field = str(place[0])[:60]
-    if errors[0]["type"] == "extra_forbidden":
-        close = difflib.get_close_matches(field, model.model_fields, 1)
-        cure = f"Did you mean {close[0]}?" if close else f"The options are {', '.join(model.model_fields)}."
+        return InvalidRequest(f"The request must be a JSON object of options. {first['msg']}.")
+    field = ".".join(names) or str(place[0])[:60]
+    if first["type"] == "extra_forbidden":
+        name, known = str(place[-1])[:60], _fields_along(model, place)[1].model_fields
+        close, field = difflib.get_close_matches(name, known, 1), ".".join([*names, name])
+        cure = f"Did you mean {close[0]}?" if close else f"The options are {', '.join(known)}."
         return InvalidRequest(f"{field!r} is not an option here. {cure}", field=field)
-    if errors[0]["type"] == "missing":
+    if first["type"] == "missing":
         return InvalidRequest(f"{field} is required.", field=field)
     where = field
     if field == "series" and len(place) > 1 and isinstance(place[1], str):
         where += f" {place[1][:60]!r}"
     where += "".join(f", position {part + 1}" for part in place if isinstance(part, int))
-    reasons = dict.fromkeys(
-        e["msg"].removeprefix("Input should ") for e in errors[:4] if e["loc"][0] == place[0]
-    )
-    lead = " should " if errors[0]["msg"].startswith("Input should ") else ": "
-    return InvalidRequest(f"{where}{lead}{', or '.join(reasons)}.", field=field)
+    alike = [e["msg"].removeprefix("Input should ") for e, own in errors if own == names]
+    lead = " should " if first["msg"].startswith("Input should ") else ": "
+    return InvalidRequest(f"{where}{lead}{', or '.join(dict.fromkeys(alike[:4]))}.", field=field)
 
 
 def validate(model: type[M], data: object, *, strict: bool = False) -> M:
@@ -142,7 +161,7 @@ def _list_fields(model: type[BaseModel]) -> frozenset[str]:
     )
 
 
-def from_pairs(model: type[M], pairs: Iterable[tuple[str, str]]) -> M:
+def from_pairs(model: type[M], pairs: Iterable[tuple[str, object]]) -> M:
     """From a query string or flags. Only a list may be given twice: a repeat never silently wins."""
     repeats, data = _list_fields(model), dict[str, Any]()
     for name, value in pairs:

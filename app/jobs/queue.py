@@ -20,6 +20,8 @@ from app.store.tables import add_table
 
 ACTIVE = ("queued", "running")
 _MOST_ATTEMPTS = 5
+_ANSWER = "answer"
+"""An experiment's answer is its last checkpoint, and the only one that it keeps once it is done."""
 
 
 def _existing(session: Session, job_id: str) -> Job:
@@ -32,7 +34,7 @@ def _existing(session: Session, job_id: str) -> Job:
 def _drop_spent_checkpoints(session: Session, job: Job) -> None:
     """A failed job keeps its own, and resumes from them if it is submitted again."""
     if job.status in ("done", "cancelled"):
-        session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id))
+        session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id, Checkpoint.run != _ANSWER))
 
 
 def _end(session: Session, job: Job, status: str, error: str | None = None) -> None:
@@ -63,6 +65,14 @@ class JobQueue:
     def get(self, job_id: str) -> Job:
         with self.database.reading() as session:
             return _existing(session, job_id)
+
+    def answer(self, job: Job) -> bytes | None:
+        """Of an experiment that is done."""
+        if job.status != "done" or job.table_version:
+            return None
+        with self.database.reading() as session:
+            saved = session.get(Checkpoint, (job.id, _ANSWER, 0))
+            return saved.counts if saved else None
 
     def cancel(self, job_id: str) -> Job:
         """A job that has already ended stays as it is."""
@@ -125,12 +135,16 @@ class Lease:
                 job.attempts = job.attempts if counted else 0
             return job is not None
 
-    def complete(self, table: Table) -> bool:
-        """The table and the status appear together, or not at all."""
+    def complete(self, made: Table | bytes) -> bool:
+        """A simulation's table, or an experiment's answer, and the status appear together or not at all."""
         with self.database.writing() as session:
             if job := self._held(session):
-                add_table(session, table)
-                job.progress, job.table_version = 1.0, table.version
+                if isinstance(made, Table):
+                    add_table(session, made)
+                    job.table_version = made.version
+                else:
+                    session.add(Checkpoint(owner=job.id, run=_ANSWER, paths=0, counts=made))
+                job.progress = 1.0
                 _end(session, job, "done")
             return job is not None
 

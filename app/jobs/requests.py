@@ -1,19 +1,21 @@
-"""A simulation request: its plan, its cost, its id, and how its status is shown."""
+"""What a job is asked to do, a simulation or a power experiment, with its cost and its id."""
 
 import hashlib
 import json
-from typing import Any, Literal
-from urllib.parse import urlencode
+from importlib.metadata import version
+from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel
 
 from app.errors import InvalidRequest, TooLarge
 from app.families import FAMILIES
 from app.families.base import AnyFamily
-from app.inference.answers import UsedParameters
 from app.inference.requests import given, validate
 from app.limits import MAX_VALUES
 from app.lookup.point import Point
+from app.power.requests import Design, power_request
+from app.power.runner import Estimates
+from app.power.study import Study
 from app.store.models import Job
 from app.store.table import Cell, Slice, Target
 from app.tabulate.plans import Plan
@@ -40,9 +42,9 @@ class JobRequest(BaseModel):
     def text(self) -> str:
         return json.dumps(self.model_dump(), sort_keys=True)
 
-    def job_id(self, family: AnyFamily) -> str:
+    def job_id(self, family: AnyFamily, *versions: str) -> str:
         """Identical requests have one id, however they were spelt."""
-        return hashlib.sha256((family.name + self.text).encode()).hexdigest()[:20]
+        return hashlib.sha256("".join((family.name, self.text, *versions)).encode()).hexdigest()[:20]
 
     def plan(self, family: AnyFamily) -> tuple[Plan, Target]:
         recipe = family.recipe(Point(self.n, self.cell))
@@ -65,47 +67,59 @@ class JobRequest(BaseModel):
             )
 
 
+class ExperimentRequest(JobRequest):
+    """A power request, as the store keeps it.
+
+    A release without experiments can show its status, as it has a simulation's fields, and leaves it in the
+    queue, as it has one more.
+    """
+
+    experiment: dict[str, Any]
+
+    def design(self, family: AnyFamily) -> Design:
+        design: Design = validate(power_request(family), self.experiment)
+        return design
+
+
+class NewJob(NamedTuple):
+    """One that is within the budget."""
+
+    id: str
+    family: str
+    request: str
+
+    @classmethod
+    def simulation(cls, family: AnyFamily, body: Any, budget: float) -> Self:
+        request = JobRequest.of(family, body)
+        request.check_size(family, budget)
+        return cls(request.job_id(family), family.name, request.text)
+
+    @classmethod
+    def experiment(cls, study: Study, budget: float) -> Self:
+        """An answer depends on the release and its tables, so the id does too."""
+        design = study.request
+        Estimates(budget, in_background=True).admit(study.asked_work())
+        asked = design.model_dump(exclude_unset=True, exclude={"background"})
+        request = ExperimentRequest(
+            n=None, cell={}, replications=design.experiments, seed=study.options.seed, experiment=asked
+        )
+        job_id = request.job_id(study.family, version("critval"), *study.setting.versions)
+        return cls(job_id, study.family.name, request.text)
+
+
+def stored_request(job: Job, extra: Literal["ignore", "forbid"] = "ignore") -> JobRequest:
+    model = ExperimentRequest if "experiment" in json.loads(job.request) else JobRequest
+    return model.model_validate_json(job.request, extra=extra)
+
+
 def understood(job: Job) -> bool:
     """False for a later release's job, with a family, a field or a value that this one does not have."""
     try:
-        request = JobRequest.model_validate_json(job.request, extra="forbid")
-        validate(FAMILIES[job.family].lookup_model, given(Point(request.n, request.cell).parameters))
-    except (KeyError, ValidationError, InvalidRequest):
+        request, family = stored_request(job, "forbid"), FAMILIES[job.family]
+        if isinstance(request, ExperimentRequest):
+            request.design(family)
+        else:
+            validate(family.lookup_model, given(Point(request.n, request.cell).parameters))
+    except (KeyError, TypeError, ValueError, InvalidRequest):
         return False
     return True
-
-
-class Links(BaseModel):
-    status: str
-    critical_values: str | None = Field(description="The lookup that the job answers, once it is done.")
-
-
-class JobStatus(BaseModel):
-    id: str
-    status: Literal["queued", "running", "done", "failed", "cancelled"]
-    progress: float = Field(description="From 0 to 1.")
-    family: str
-    parameters: UsedParameters
-    replications: int
-    seed: int
-    table_version: str | None
-    error: str | None = Field(description="Why it failed, or why it was put back in the queue.")
-    links: Links
-
-    @classmethod
-    def of(cls, job: Job, prefix: str = "") -> "JobStatus":
-        """`prefix` is the path under which a proxy serves us."""
-        request = JobRequest.model_validate_json(job.request)
-        parameters = Point(request.n, request.cell).parameters
-        query = urlencode(
-            {k: v if isinstance(v, str) else json.dumps(v) for k, v in given(parameters).items()}
-        )
-        lookup = f"{prefix}/v1/{job.family}/critical-values?{query}" if job.status == "done" else None
-        return cls.model_validate(
-            {
-                name: getattr(job, name)
-                for name in ("id", "status", "progress", "family", "table_version", "error")
-            }
-            | {"parameters": parameters, "replications": request.replications, "seed": request.seed}
-            | {"links": Links(status=f"{prefix}/v1/simulations/{job.id}", critical_values=lookup)}
-        )

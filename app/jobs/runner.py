@@ -7,16 +7,21 @@ from collections.abc import Callable
 from app.background import Chore
 from app.errors import CritvalError, StoreError
 from app.families import family_named
+from app.families.base import AnyFamily
 from app.inference.library import Library
 from app.jobs.queue import Lease
-from app.jobs.requests import JobRequest
+from app.jobs.requests import ExperimentRequest, JobRequest, stored_request
 from app.lookup.point import Point
+from app.power.answering import answer
+from app.power.runner import Estimates, Runner
+from app.power.setting import PortableSetting
+from app.power.study import Study
 from app.settings import Settings
 from app.store.checkpoints import Checkpoints
 from app.store.table import Cell, Table
 from app.store.tables import shipped_tables
 from app.tabulate.generate import Interrupted, Simulation
-from simulate.executors import ClusterError, ClusterUnavailable, WorkersKilled, executor_for
+from simulate.executors import ClusterError, ClusterUnavailable, Executor, WorkersKilled, executor_for
 
 logger = logging.getLogger("critval")
 
@@ -32,7 +37,7 @@ class JobRun:
         beat: Callable[[], object] = lambda: None,
     ) -> None:
         self._lease, self._settings, self._stopping, self._beat = lease, settings, stopping, beat
-        self._progress, self._lost = 0.0, False
+        self._checkpoints, self._progress, self._lost = Checkpoints(lease.database, lease.job.id), 0.0, False
 
     def _renew(self) -> None:
         self._lost = self._lost or not self._lease.renew(min(self._progress, 0.99))
@@ -43,30 +48,43 @@ class JobRun:
         if self._lost or self._stopping.is_set():
             raise Interrupted
 
-    def _simulate(self) -> Table:
-        job, database, settings = self._lease.job, self._lease.database, self._settings
-        family = family_named(job.family)
+    def _simulate(self, family: AnyFamily, request: JobRequest, executor: Executor) -> Table:
         library = Library(shipped_tables(family.name))
 
         def stored_constants(point: Point) -> Cell | None:
-            library.refresh(database, family.name)
+            library.refresh(self._lease.database, family.name)
             found = library.find(family, point)
             return found.constants if found else None
 
-        with executor_for(settings.threads, settings.scheduler, settings.cluster_wait_seconds) as executor:
-            checkpoints = Checkpoints(database, job.id)
-            simulation = Simulation(
-                executor, checkpoints, settings.checkpoint_seconds, self._report, stored_constants
-            )
-            return simulation.table(family, *JobRequest.model_validate_json(job.request).plan(family))
+        simulation = Simulation(
+            executor, self._checkpoints, self._settings.checkpoint_seconds, self._report, stored_constants
+        )
+        return simulation.table(family, *request.plan(family))
 
-    def _complete(self, table: Table) -> bool:
-        """The table waits for a store that is away, as the latest checkpoints may be missing too."""
+    def _experiment(self, family: AnyFamily, request: ExperimentRequest, executor: Executor) -> bytes:
+        settings = self._settings
+        study = Study(
+            PortableSetting.of(family, self._lease.database, settings.work_budget), request.design(family)
+        )
+        estimates = Estimates(settings.job_budget, in_background=True)
+        runner = Runner(executor, estimates, self._checkpoints, settings.checkpoint_seconds, self._report)
+        return answer(study, runner).model_dump_json().encode()
+
+    def _make(self) -> Table | bytes:
+        job, settings = self._lease.job, self._settings
+        family, request = family_named(job.family), stored_request(job)
+        with executor_for(settings.threads, settings.scheduler, settings.cluster_wait_seconds) as executor:
+            if isinstance(request, ExperimentRequest):
+                return self._experiment(family, request, executor)
+            return self._simulate(family, request, executor)
+
+    def _complete(self, made: Table | bytes) -> bool:
+        """It waits for a store that is away, as the latest checkpoints may be missing too."""
         while True:
             try:
-                return self._lease.complete(table)
+                return self._lease.complete(made)
             except StoreError as error:
-                logger.warning("Job %s waits to store its table. %s", self._lease.job.id, error.detail)
+                logger.warning("Job %s waits to store its result. %s", self._lease.job.id, error.detail)
             self._stopping.wait(_RETRY_SECONDS)
             self._report(self._progress)
 
@@ -80,7 +98,7 @@ class JobRun:
         lease = self._lease
         with Chore(f"Renewing job {lease.job.id}", self._renew).repeated(min(0.5, lease.seconds / 4)):
             try:
-                if self._complete(self._simulate()):
+                if self._complete(self._make()):
                     logger.info("Job %s is done.", lease.job.id)
             except Interrupted:
                 lease.release()

@@ -25,22 +25,29 @@ class Checkpoints:
     owner: str
     """A family's name for its plan, or a job's id."""
 
-    def load(self, run: Run, most: int) -> tuple[int, Counts]:
-        """The saved counts with the most paths, up to `most`; or no paths at all."""
+    def read(self, key: str, most: int) -> tuple[int, bytes] | None:
+        """What is saved under a key with the most paths, up to `most`; and that number."""
         with self.database.reading() as session:
             saved = session.scalars(
                 select(Checkpoint)
-                .where(Checkpoint.owner == self.owner, Checkpoint.run == _key(run), Checkpoint.paths <= most)
+                .where(Checkpoint.owner == self.owner, Checkpoint.run == key, Checkpoint.paths <= most)
                 .order_by(Checkpoint.paths.desc())
                 .limit(1)
             ).first()
-        if saved is None:
-            return 0, empty_counts(run.sampler.cells)
-        return saved.paths, np.frombuffer(zlib.decompress(saved.counts), "<u4").reshape(-1, BINS).copy()
+        return None if saved is None else (saved.paths, zlib.decompress(saved.counts))
 
-    def save(self, run: Run, paths: int, counts: Counts) -> None:
-        key, packed = _key(run), zlib.compress(counts.astype("<u4").tobytes(), 1)
+    def write(self, key: str, paths: int, content: bytes) -> None:
+        packed = zlib.compress(content, 1)
         with self.database.writing() as session:
             same_run = (Checkpoint.owner == self.owner, Checkpoint.run == key)
             session.execute(delete(Checkpoint).where(*same_run, Checkpoint.paths <= paths))
             session.add(Checkpoint(owner=self.owner, run=key, paths=paths, counts=packed))
+
+    def load(self, run: Run, most: int) -> tuple[int, Counts]:
+        """The saved counts with the most paths, up to `most`; or no paths at all."""
+        if (saved := self.read(_key(run), most)) is None:
+            return 0, empty_counts(run.sampler.cells)
+        return saved[0], np.frombuffer(saved[1], "<u4").reshape(-1, BINS).copy()
+
+    def save(self, run: Run, paths: int, counts: Counts) -> None:
+        self.write(_key(run), paths, counts.astype("<u4").tobytes())

@@ -25,7 +25,7 @@ def test_every_route_succeeds_with_its_example_as_it_stands(http):
         for path, item in http.get("/openapi.json").json()["paths"].items()
         for method, operation in item.items()
     ]
-    assert len(operations) == 7 * len(FAMILIES) + 8
+    assert len(operations) == 8 * len(FAMILIES) + 8
     for method, path, operation in sorted(operations, key=lambda entry: "{id}" in entry[1]):
         query, body = {}, {}
         for parameter in operation.get("parameters", []):

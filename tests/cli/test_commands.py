@@ -145,3 +145,25 @@ def test_help_prints_in_any_encoding(critval, monkeypatch, encoding):
     assert critval("test", "mw", "--help")[0] == 0
     shown = sys.stdout.buffer.getvalue().decode(encoding)
     assert ("--delta" in shown, "\\u" in shown, "<bool>" in shown) == (True, False, False)
+
+
+def test_power_takes_a_process_whole_or_in_parts(critval, product, tmp_path):
+    (tmp_path / "errors.json").write_text('{"ma": [0.5]}')
+    flags = ["--n", 100, "--n", 150, "--inference", "table", "--target", 0.5, "--with-size", "true"]
+    flags += ["--process", "root=0.9", "--process", '{"degrees": 5}', "--process", f"@{tmp_path}/errors.json"]
+    process = {"root": 0.9, "degrees": 5, "ma": [0.5]}
+    expected = product.power(
+        "adf", n=[100, 150], inference="table", target=0.5, with_size=True, process=process
+    )
+    assert json.loads(critval("power", "adf", *flags, "--json")[1]) == expected.model_dump()
+    status, out, _ = critval("power", "adf", *flags)
+    assert (status, out.splitlines()[2].split()[:2]) == (0, ["100", f"{expected.rows[0].rejection_rate:.4f}"])
+    assert out.endswith(f"is {expected.least_n}.\n")
+    for bad, words in [("root=high", "cannot be read"), ("[1]", "cannot be read"), ("root=1", "given twice")]:
+        status, _, err = critval("power", "adf", *flags, "--process", bad)
+        assert (status, words in err) == (2, True)
+
+
+def test_power_in_the_background_queues_a_job(critval, sqlite_url):
+    status, out, _ = critval("power", "adf", "--n", 100, "--background", "true", store=sqlite_url)
+    assert (status, "is queued" in out) == (0, True)

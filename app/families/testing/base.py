@@ -99,6 +99,14 @@ class FullTest(ABC, Generic[O]):
         """Whether a steady drift leaves the test as it is."""
         return True
 
+    def point_follows_lags(self, options: O) -> bool:
+        """Whether an outcome's point, null and notices depend on the series only through n and its lags.
+
+        The null's procedure must then be the statistic itself, and power experiments run it on many series
+        at once. tests/power checks the claim.
+        """
+        return False
+
     def point(self, n: int, options: O) -> Point:
         """For a test whose lookup parameters are all among its options."""
         parameters = options.model_dump(include=set(self.family.parameters))

@@ -29,6 +29,9 @@ class DickeyFullerTest(UnitRootTest[TrendOptions]):
     def sees_the_level(self, options: TrendOptions) -> bool:
         return options.trend == "n"
 
+    def point_follows_lags(self, options: TrendOptions) -> bool:
+        return True
+
     def procedure(self, n: int, options: TrendOptions) -> Adf | DfGls | Kss:
         lags = options.settle_lags(n, TREND_TERMS[options.trend], self.usual_most_lags)
         return self.family.statistic(options.trend, lags)

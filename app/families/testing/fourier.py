@@ -54,6 +54,9 @@ class FourierTest(UnitRootTest[UnitRootOptions]):
         trend = outcome.point.cell.get("trend", "ct")
         return np.asarray(fourier_basis(n, (outcome.details["k"],), trend, 1)[0])
 
+    def point_follows_lags(self, options: UnitRootOptions) -> bool:
+        return True
+
     def procedure(self, n: int, options: UnitRootOptions) -> FourierProcedure:
         plain = self.family.null_procedure(n, self.point(n, options).cell)
         return replace(plain, lags=options.settle_lags(n, TREND_TERMS[plain.trend] + 2, self.usual_most_lags))

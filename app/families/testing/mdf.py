@@ -59,6 +59,9 @@ class MdfTest(UnitRootTest[MdfOptions]):
         dates = np.concatenate([[0.0], outcome.fit.first_choice])
         return orthonormal(np.vstack([np.ones(n), hinges(n, dates) / n]).T)
 
+    def point_follows_lags(self, options: MdfOptions) -> bool:
+        return True
+
     def procedure(self, n: int, options: MdfOptions) -> Mdf:
         if n > _MOST_VALUES.get(options.breaks, n):
             raise TooLarge(

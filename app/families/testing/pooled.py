@@ -76,6 +76,9 @@ class PooledTest(UnitRootTest[FixedBOptions]):
     def bends(self, n: int, outcome: Outcome) -> Floats:
         return _slow_waves(n)
 
+    def point_follows_lags(self, options: FixedBOptions) -> bool:
+        return True
+
     def procedure(self, n: int, options: FixedBOptions) -> Pooled:
         lags, block = options.settle_lags(n, 0, usual_most=5, least_left=20), options.block()
         field = "block_length" if block.length else "b" if block.share else "gamma"

@@ -80,6 +80,9 @@ class _TrendBreakTest(FullTest[O]):
     def procedure_at(self, n: int, options: O, b: float, context: Context) -> TrendBreak:
         return TrendBreak(_bandwidth(b, n), options.trim)
 
+    def point_follows_lags(self, options: O) -> bool:
+        return not isinstance(options.delta, str) and len(self.bandwidths(options)) == 1
+
     def procedure(self, n: int, options: O) -> TrendBreak:
         check_trim(n, options.trim)
         return TrendBreak(_bandwidth(self.bandwidths(options)[0][1], n), options.trim)

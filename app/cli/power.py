@@ -1,0 +1,103 @@
+"""`critval power`."""
+
+import json
+from pathlib import Path
+
+import typer
+
+from app.cli import output
+from app.cli.families import add_group, service_for
+from app.cli.flags import Reader, read_bytes
+from app.errors import InvalidRequest
+from app.families import FAMILIES
+from app.families.base import AnyFamily
+from app.jobs.status import JobStatus
+from app.power.requests import Design, Power, PowerRow, power_request
+
+
+def _members(text: str) -> dict[str, object]:
+    name, _, value = text.partition("=")
+    try:
+        if name.isidentifier():
+            return {name: json.loads(value)}
+        members = json.loads(read_bytes(Path(text[1:])) if text.startswith("@") else text)
+    except (ValueError, RecursionError):
+        members = None
+    if not isinstance(members, dict):
+        raise InvalidRequest(
+            f"--process {text[:60]!r} cannot be read. Give a JSON object, @FILE holding one, or NAME=JSON "
+            "such as root=0.9 or ar=[0.5].",
+            field="process",
+        )
+    return members
+
+
+def _process(texts: list[str]) -> dict[str, object]:
+    process: dict[str, object] = {}
+    for members in map(_members, texts):
+        for name in process.keys() & members.keys():
+            raise InvalidRequest(f"process.{name[:60]} is given twice. Give it once.", field="process")
+        process |= members
+    return process
+
+
+_READERS = {
+    "n": Reader(list, "INTEGER", "A length. May repeat. Required, unless there is a target."),
+    "process": Reader(
+        _process,
+        "JSON|@FILE|NAME=JSON",
+        "What generates the series, whole or a field at a time, as in root=0.9. May repeat. Default: the "
+        "family's null.",
+    ),
+}
+
+
+def _columns(row: PowerRow) -> dict[str, str]:
+    columns = {"n": str(row.n), "rejected (s.e.)": f"{row.rejection_rate:.4f} ({row.standard_error:.4f})"}
+    if row.critical_value is None:
+        columns["bootstrapped"] = f"{row.bootstrapped:.0%}"
+    else:
+        columns["critical value"] = f"{row.critical_value:.5g}"
+    if row.size is not None:
+        columns["size (s.e.)"] = f"{row.size:.4f} ({row.size_standard_error:.4f})"
+    return columns
+
+
+def _print_power(answer: Power) -> None:
+    adjusted = ", adjusted for size" * answer.size_adjusted
+    output.say(
+        f"Rejections at the {100 * answer.level:g}% level{adjusted}, of {answer.experiments:,} series."
+    )
+    if rows := [_columns(row) for row in answer.rows]:
+        heads = list(dict.fromkeys(head for row in rows for head in row))
+        output.print_table(heads, ([row.get(head, "-") for head in heads] for row in rows))
+    if answer.least_n:
+        output.say(f"The least n that reaches the target is {answer.least_n}.")
+    output.print_notices(answer.warnings)
+
+
+def _print_job(job: JobStatus) -> None:
+    if job.result:
+        _print_power(job.result)
+    else:
+        output.say(
+            f"Job {job.id} is {job.status}, at {job.progress:.0%}. `critval serve` or `critval worker` "
+            "runs it. Repeat this command for its answer."
+        )
+
+
+def _power(family: AnyFamily, request: Design, as_json: bool) -> None:
+    service = service_for(family)
+    if request.background:
+        job = service.queue_job(service.experiment_job(family, request))
+        output.print_json(job) if as_json else _print_job(job)
+    else:
+        answer = service.power(family, request)
+        output.print_json(answer) if as_json else _print_power(answer)
+
+
+def add_power_command(cli: typer.Typer) -> None:
+    models = {family: power_request(family) for family in FAMILIES.values()}
+    add_group(
+        cli, "power", "Measure how often a test rejects series from a process.", models, _power, _READERS
+    )

@@ -1,0 +1,56 @@
+"""How a job is shown."""
+
+import json
+from typing import Any, Literal
+from urllib.parse import urlencode
+
+from pydantic import BaseModel, Field
+
+from app.inference.requests import given
+from app.jobs.requests import ExperimentRequest, stored_request
+from app.lookup.point import Point
+from app.power.requests import Power
+from app.store.models import Job
+
+
+class Links(BaseModel):
+    status: str
+    critical_values: str | None = Field(description="The lookup that a simulation answers, once it is done.")
+
+
+class JobStatus(BaseModel):
+    id: str
+    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    progress: float = Field(description="From 0 to 1.")
+    family: str
+    parameters: dict[str, Any] = Field(
+        description="The lookup parameters, with defaults filled in, where a null n is the limit; or a power "
+        "experiment's request."
+    )
+    replications: int = Field(description="Paths, or an experiment's series at each n.")
+    seed: int
+    table_version: str | None
+    result: Power | None = Field(default=None, description="A power experiment's answer, once it is done.")
+    error: str | None = Field(description="Why it failed, or why it was put back in the queue.")
+    links: Links
+
+    @classmethod
+    def of(cls, job: Job, prefix: str = "", result: bytes | None = None) -> "JobStatus":
+        """`prefix` is the path under which a proxy serves us."""
+        request, lookup = stored_request(job), None
+        if isinstance(request, ExperimentRequest):
+            parameters = request.experiment
+        else:
+            parameters = Point(request.n, request.cell).parameters
+            query = {k: v if isinstance(v, str) else json.dumps(v) for k, v in given(parameters).items()}
+            if job.status == "done":
+                lookup = f"{prefix}/v1/{job.family}/critical-values?{urlencode(query)}"
+        return cls.model_validate(
+            {
+                name: getattr(job, name)
+                for name in ("id", "status", "progress", "family", "table_version", "error")
+            }
+            | {"parameters": parameters, "replications": request.replications, "seed": request.seed}
+            | {"result": result and json.loads(result)}
+            | {"links": Links(status=f"{prefix}/v1/simulations/{job.id}", critical_values=lookup)}
+        )

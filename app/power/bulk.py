@@ -1,0 +1,112 @@
+"""Many series at once, where the test's plan is the same for all that choose the same lags.
+
+One series is planned as usual, and lends the rest its procedure and its critical value. Any series that
+rounding could decide either way, or that the test might refuse, is left for the usual pass.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.errors import CritvalError
+from app.inference.sources import Table
+from app.notices import Notice
+from app.power.tally import Tally
+from app.power.trial import SHARED_FROM, UNSURE, Trial, is_shared, p_value_error
+from simulate.arrays import Floats
+from simulate.statistics.procedure import Fit, Procedure
+from simulate.statistics.seasonal import Adjusted
+
+Mask = NDArray[np.bool_]
+
+_LEAST_NOISE = 1e-4
+"""Against a series' largest value. Above it, centring would change only a statistic's last digits."""
+_MARGIN = 1e-3
+"""Of the level, on each side of it: far more than those digits."""
+
+
+class _Rule(NamedTuple):
+    """A statistic, negated in a right tail, surely rejects below `low` and surely does not above `high`."""
+
+    low: float
+    high: float
+    notices: tuple[Notice, ...]
+
+
+def suits(trial: Trial, statistics_only: bool) -> bool:
+    options = trial.options
+    screened = options.inference in ("auto", "bootstrap")
+    own_draws = options.inference == "simulation" and (options.replications or SHARED_FROM) < SHARED_FROM
+    plain = statistics_only or not (screened or own_draws)
+    return plain and options.transform is None and trial.test.point_follows_lags(options)
+
+
+class Bulk:
+    def __init__(self, trial: Trial) -> None:
+        self._trial, self._sign = trial, 1 if trial.test.family.tail == "left" else -1
+        self._procedure: Procedure | None = None
+        self._notices: tuple[Notice, ...] = ()
+        self._rules: dict[int, _Rule | None] = {}
+
+    def _fit(self, series: Floats) -> tuple[Fit, Mask] | None:
+        """The statistics, and which of them are safe to use."""
+        if self._procedure is None:
+            try:
+                planner = self._trial.planner(series[0])
+            except CritvalError:
+                return None
+            (own,), self._notices = planner.outcome.null.procedures, planner.outcome.notices
+            self._procedure = Adjusted(own, planner.seasons) if planner.seasons else own
+        with np.errstate(all="ignore"):
+            fit = self._procedure(series / np.abs(series).max(axis=1, keepdims=True))
+            return fit, np.isfinite(fit.statistic) & (fit.noise > _LEAST_NOISE)
+
+    def _rule(self, values: Floats, lags: int) -> _Rule | None:
+        level = self._trial.options.level
+        try:
+            plan = self._trial.plan(values, 0)
+            source = plan.required.first
+            if plan.outcome.fit.first_lags != lags or not (isinstance(source, Table) or is_shared(source)):
+                return None
+            reference = source.reference(plan.outcome.statistic, self._trial.draws)
+        except CritvalError:
+            return None
+        margin = _MARGIN * level
+        if not isinstance(source, Table):  # the usual pass also counts the series that are unsure
+            drawn = reference.source.replications or 1
+            margin += UNSURE * p_value_error(level, drawn) + 2 / drawn
+        levels = [level - margin, level + margin]
+        if not all(0 < each < 0.99 and reference.distribution.serves(each) for each in levels):
+            return None
+        low, high = (self._sign * each.value for each in reference.distribution.critical_values(levels))
+        return _Rule(low, high, (*plan.outcome.notices, *reference.notices, *plan.required.notices))
+
+    def count_statistics(self, series: Floats, tally: Tally) -> Mask:
+        """Returns the series that it has counted."""
+        if (fitted := self._fit(series)) is None:
+            return np.zeros(len(series), bool)
+        fit, safe = fitted
+        tally.add_statistics(fit.statistic[safe])
+        tally.warn(self._notices, int(safe.sum()))
+        return safe
+
+    def count_verdicts(self, series: Floats, tally: Tally) -> Mask:
+        """Returns the series that it has counted."""
+        counted = np.zeros(len(series), bool)
+        if (fitted := self._fit(series)) is None:
+            return counted
+        fit, safe = fitted
+        statistics = self._sign * fit.statistic
+        chosen = np.zeros(len(series), int) if fit.lags is None else fit.lags
+        for lags in set(chosen[safe].tolist()):
+            alike = safe & (chosen == lags)
+            if lags not in self._rules:
+                self._rules[lags] = self._rule(series[alike.argmax()], lags)
+            if rule := self._rules[lags]:
+                rejected = alike & (statistics < rule.low)
+                sure = rejected | (alike & (statistics > rule.high))
+                tally.rejected += int(np.count_nonzero(rejected))
+                tally.warn(rule.notices, int(np.count_nonzero(sure)))
+                counted |= sure
+        return counted

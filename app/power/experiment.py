@@ -1,0 +1,111 @@
+"""One process at one n, under one test: the work that the engine shares out."""
+
+import hashlib
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from app.errors import CritvalError
+from app.families.testing.options import Options
+from app.notices import Notice
+from app.power import bulk
+from app.power.process import Process
+from app.power.setting import Setting
+from app.power.tally import Tally
+from app.power.trial import Trial
+from simulate import ENGINE_VERSION, processes
+from simulate.arrays import Floats
+
+REFUSED = "series_refused"
+
+_SERIES, _QUANTILE = (2, 0), (2, 1)
+"""Streams. The series that give a size-adjusted test its quantile are independent of those that it judges."""
+
+
+class Experiment:
+    """Series i and its draws depend on the seed and on i alone, however the work is cut up."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        options: Options,
+        process: Process,
+        n: int,
+        *,
+        statistics_only: bool = False,
+        independent: bool = False,
+    ) -> None:
+        self.setting, self.options, self.process, self.n = setting, options, process, n
+        self.statistics_only, self._stream = statistics_only, _QUANTILE if independent else _SERIES
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached, which a worker makes again."""
+        return {name: value for name, value in vars(self).items() if not hasattr(Experiment, name)}
+
+    @cached_property
+    def key(self) -> str:
+        """Everything that decides its numbers."""
+        options = self.options.model_dump_json(), sorted(self.options.model_fields_set)
+        series = self.process.model_dump_json(), self.n, self._stream
+        setting = ENGINE_VERSION, self.setting.versions, self.setting.work_budget
+        return hashlib.sha256(repr((setting, options, series, self.statistics_only)).encode()).hexdigest()
+
+    @cached_property
+    def generator(self) -> processes.Process:
+        return self.process.at(self.n)
+
+    @cached_property
+    def trial(self) -> Trial:
+        return Trial(self.setting, self.options)
+
+    @cached_property
+    def in_bulk(self) -> bulk.Bulk | None:
+        return bulk.Bulk(self.trial) if bulk.suits(self.trial, self.statistics_only) else None
+
+    def batches(self, start: int, stop: int) -> Iterator[tuple[int, Floats]]:
+        """Series start to stop − 1, in runs, each after the number of its first."""
+        size = self.generator.batch
+        for index in range(start // size, -(-stop // size)):
+            first = max(start, index * size)
+            series = self.generator.series(self.options.seed, *self._stream, index)
+            yield first, series[first - index * size : stop - index * size]
+
+    def seeds(self, first: int) -> list[int]:
+        """For the draws of a run of series."""
+        index, offset = divmod(first, self.generator.batch)
+        return self.generator.seeds(self.options.seed, *self._stream, index)[offset:]
+
+    def _one_by_one(self, series: Floats, seeds: list[int], tally: Tally) -> None:
+        statistics = []
+        for values, seed in zip(series, seeds, strict=True):
+            try:
+                if self.statistics_only:
+                    outcome = self.trial.planner(values).outcome
+                    statistics.append(outcome.statistic)
+                    tally.warn(outcome.notices)
+                    continue
+                decision = self.trial.decide(values, seed)
+            except CritvalError as error:
+                tally.warn([Notice(code="series_refused", message=error.detail)])
+                continue
+            tally.rejected += decision.reject
+            tally.bootstrapped += decision.bootstrapped
+            tally.unsure += decision.unsure
+            tally.warn(decision.notices)
+        if statistics:
+            tally.add_statistics(np.array(statistics))
+
+    def count(self, start: int, stop: int) -> Tally:
+        """One task."""
+        tally = Tally(series=stop - start)
+        for first, series in self.batches(start, stop):
+            left = np.arange(len(series))
+            if at_once := self.in_bulk:
+                count = at_once.count_statistics if self.statistics_only else at_once.count_verdicts
+                left = left[~count(series, tally)]
+            if left.size:
+                seeds = self.seeds(first)
+                self._one_by_one(series[left], [seeds[i] for i in left], tally)
+        return tally

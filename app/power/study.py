@@ -1,0 +1,108 @@
+"""A request's experiments, and the rows that their tallies give."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.errors import DegenerateSeries
+from app.inference.lookups import served
+from app.notices import Notice
+from app.power.experiment import REFUSED, Experiment
+from app.power.requests import Design, PowerRow, posted_options, stated_process
+from app.power.runner import Runner
+from app.power.setting import Setting
+from app.power.tally import Tally, standard_error
+from app.power.trial import UNSURE, p_value_error
+from simulate.summary import EDGES, share_below
+
+_FEWEST_IN_THE_TAIL = 20
+"""Of the null statistics behind a size-adjusted critical value."""
+
+
+class Study:
+    def __init__(self, setting: Setting, request: Design) -> None:
+        self.setting, self.request, self.family = setting, request, setting.context.family
+        self.options, self.process = (
+            posted_options(self.family, request),
+            stated_process(self.family, request),
+        )
+        self.null = self.process.with_null(self.family)
+        self._reported: dict[str, Tally] = {}
+
+    def rate_work(self, n: int) -> list[tuple[Experiment, int]]:
+        """The experiment at n; and if it is size-adjusted, the one that gives its critical value."""
+        setting, options, count = self.setting, self.options, self.request.experiments
+        if not self.request.size_adjusted:
+            return [(Experiment(setting, options, self.process, n), count)]
+        enough = math.ceil(_FEWEST_IN_THE_TAIL / min(options.level, 1 - options.level))
+        return [
+            (Experiment(setting, options, self.process, n, statistics_only=True), count),
+            (
+                Experiment(setting, options, self.null, n, statistics_only=True, independent=True),
+                max(count, enough),
+            ),
+        ]
+
+    def size_work(self, n: int) -> list[tuple[Experiment, int]]:
+        experiment = Experiment(self.setting, self.options, self.null, n)
+        return [(experiment, self.request.experiments)] * self.request.with_size
+
+    def asked_work(self) -> Iterator[tuple[Experiment, int]]:
+        for n in self.request.lengths:
+            yield from (*self.rate_work(n), *self.size_work(n))
+
+    def _tally(self, runner: Runner, experiment: Experiment, series: int) -> Tally:
+        tally = self._reported[experiment.key] = runner.tally(experiment, series)
+        if 2 * tally.warned[REFUSED] > series:
+            raise DegenerateSeries(
+                f"At n = {experiment.n:,} the test refuses most series from this process. "
+                + tally.messages[REFUSED],
+                field="process",
+            )
+        return tally
+
+    def _adjusted(self, n: int, judged: Tally, null: Tally) -> PowerRow:
+        level, left = self.options.level, self.family.tail == "left"
+        window = UNSURE * p_value_error(level, null.bins.total())
+        levels = np.array([level - window, level, level + window])
+        values = np.interp(levels if left else 1 - levels, share_below(null.counts(), EDGES), EDGES)
+        below = share_below(judged.counts(), values)
+        low, rate, high = ((below if left else 1 - below) * (judged.bins.total() / judged.series)).tolist()
+        return PowerRow(
+            n=n,
+            rejection_rate=rate,
+            standard_error=standard_error(rate, judged.series, high - low),
+            bootstrapped=0,
+            critical_value=served(self.family, values.item(1)),
+        )
+
+    def row(self, runner: Runner, n: int) -> PowerRow:
+        tally, *null = (self._tally(runner, *work) for work in self.rate_work(n))
+        if null:
+            return self._adjusted(n, tally, null[0])
+        return PowerRow(
+            n=n,
+            rejection_rate=tally.rate,
+            standard_error=tally.standard_error,
+            bootstrapped=tally.bootstrapped / tally.series,
+        )
+
+    def row_with_size(self, runner: Runner, n: int) -> PowerRow:
+        row = self.row(runner, n)
+        for work in self.size_work(n):
+            tally = self._tally(runner, *work)
+            row.size, row.size_standard_error = tally.rate, tally.standard_error
+        return row
+
+    def notices(self) -> Iterator[Notice]:
+        """Those of the series behind the rows, each with the number that it came with."""
+        tallies = self._reported.values()
+        total, warned = sum(t.series for t in tallies), sum((t.warned for t in tallies), Counter[str]())
+        for code, count in sorted(warned.items()):
+            message = next(tally.messages[code] for tally in tallies if code in tally.messages)
+            if code == REFUSED:
+                message = f"The test refused them, which counts as not rejecting. {message}"
+            share = "" if count == total else f"For {count:,} of the {total:,} series: "
+            yield Notice(code=code, message=share + message)

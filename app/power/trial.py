@@ -1,0 +1,103 @@
+"""One series of an experiment, through the pass that a posted series takes."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from app.families.testing import full_test
+from app.families.testing.options import Options
+from app.inference.budget import Budget
+from app.inference.draws import RequestDraws, draw
+from app.inference.judging import Judge
+from app.inference.plan import Plan, Planner, Verdict
+from app.inference.sources import Bootstrap, NullSource, Simulation
+from app.lookup.distributions import Draws
+from app.notices import Notice
+from app.power.setting import Setting
+from app.series.sent import Sent, prepare
+from simulate.arrays import Floats
+from simulate.engine import Sampler
+
+SHARED_FROM = 9999
+"""A simulation of this many draws serves all the series. With fewer, its noise would be theirs too."""
+UNSURE = 2.0
+"""Standard errors."""
+
+
+def is_shared(source: NullSource) -> bool:
+    return isinstance(source, Simulation) and source.replications >= SHARED_FROM
+
+
+def p_value_error(level: float, replications: int) -> float:
+    return math.sqrt(level * (1 - level) / replications)
+
+
+class _SharedDraws(RequestDraws):
+    """Keeps the shared simulations in order, ready for the next series."""
+
+    def simulated(self, sampler: Sampler, seed: int, replications: int) -> Draws:
+        def ordered() -> Floats:
+            return Draws.of(draw(sampler, seed, replications), self.tail).ordered
+
+        shared = replications >= SHARED_FROM
+        values = (
+            self._cache.remember(("ordered", sampler, seed, replications), ordered) if shared else ordered()
+        )
+        return Draws(values, 1 if self.tail == "left" else -1)
+
+
+class Decision(NamedTuple):
+    reject: bool
+    bootstrapped: bool
+    unsure: bool
+    notices: tuple[Notice, ...]
+
+
+def _for_the_decision(verdict: Verdict, seed: int) -> Verdict:
+    """With the series' own seed, and without the p-value that is only shown beside the one that decides."""
+
+    def seeded(source: NullSource) -> NullSource:
+        if isinstance(source, Bootstrap | Simulation) and not is_shared(source):
+            return replace(source, seed=seed)
+        return source
+
+    return replace(
+        verdict, first=seeded(verdict.first), finer=tuple(map(seeded, verdict.finer)), gaussian=None
+    )
+
+
+class Trial:
+    def __init__(self, setting: Setting, options: Options) -> None:
+        self.setting, self.options, self.test = setting, options, full_test(setting.context.family)
+        self.draws = _SharedDraws(setting.context.cache, setting.context.family.tail, ())
+
+    def planner(self, values: Floats) -> Planner:
+        """It has computed the statistic."""
+        series = prepare(Sent(values.tolist()), self.options, self.test.family.least_n)
+        return Planner(self.test, series, self.options, self.setting.context, self.setting.work_budget)
+
+    def plan(self, values: Floats, seed: int) -> Plan:
+        plan = self.planner(values).plan()
+        return replace(
+            plan,
+            outcome=replace(plan.outcome, other_p_values={}) if plan.others else plan.outcome,
+            required=_for_the_decision(plan.required, seed),
+            preferred=plan.preferred and _for_the_decision(plan.preferred, seed),
+            others={},
+        )
+
+    def decide(self, values: Floats, seed: int) -> Decision:
+        plan, level = self.plan(values, seed), self.options.level
+        budget = Budget(self.setting.work_budget, several=False)
+        budget.add_draws(plan.required.first.seconds, plan.required.first.key)
+        judgement = Judge(budget, self.draws, level, self.options.inference == "bootstrap")(plan)
+        source, p = judgement.reference.source, judgement.p.value
+        drawn = source.replications or 0
+        shared = source.method == "simulation" and drawn >= SHARED_FROM
+        return Decision(
+            p <= level,
+            source.method == "bootstrap",
+            shared and abs(p - level) <= UNSURE * p_value_error(level, drawn),
+            # Another seed may change one verdict, which is noise that the rate's standard error has already.
+            tuple(n for n in (*plan.outcome.notices, *judgement.notices) if n.code != "near_level"),
+        )

@@ -1,0 +1,154 @@
+"""Seeded series from a stated process: yₜ = meanₜ + xₜ, with x driven by ARMA errors u.
+
+A series' shocks depend on the seed and on its number alone, and a longer series begins with a shorter one's.
+So experiments that differ in the test, the process or n share their noise, and their differences are sharp.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import solve_discrete_lyapunov
+
+from simulate.arrays import Floats
+from simulate.jit import kernel
+from simulate.paths import fractional_sum, generator, normals
+
+_BURN_IN = 100
+"""The errors start with their stationary covariance. This many steps give them their shocks' shape too."""
+_SHOCKS, _PAST, _STATE, _START, _OUTLIERS, _SEEDS = range(6)
+"""Each kind of random number has its own stream, so that adding one to a process moves no other."""
+
+
+@kernel
+def _garch(shocks: Floats, alpha: float, beta: float, variance: float) -> None:
+    """In place, down each column. The shocks' variance stays what it was."""
+    relative = np.ones(shocks.shape[1])
+    for t in range(shocks.shape[0]):
+        for s in range(shocks.shape[1]):
+            shocks[t, s] *= np.sqrt(relative[s])
+            relative[s] = 1.0 - alpha - beta + alpha * shocks[t, s] ** 2 / variance + beta * relative[s]
+
+
+@kernel
+def _arma(shocks: Floats, ar: Floats, ma: Floats, state: Floats) -> None:
+    """In place, down each column. Row j of `state` is what the past adds to the error j steps ahead."""
+    order = ar.size
+    for t in range(shocks.shape[0]):
+        for s in range(shocks.shape[1]):
+            shock = shocks[t, s]
+            error = shocks[t, s] = shock + state[0, s]
+            for j in range(order):
+                state[j, s] = ar[j] * error + ma[j] * shock + (state[j + 1, s] if j + 1 < order else 0.0)
+
+
+@kernel
+def _autoregress(errors: Floats, start: Floats, root: float, theta: float, gamma: float) -> Floats:
+    """xₜ = (root + θ(1 − exp(−γx²ₜ₋₁)))xₜ₋₁ + uₜ. Each column of `errors` gives a row."""
+    out = np.empty((errors.shape[1], errors.shape[0]))
+    for s in range(errors.shape[1]):
+        x = start[s]
+        for t in range(errors.shape[0]):
+            pull = theta * (1.0 - np.exp(-gamma * x * x)) if theta else 0.0
+            x = out[s, t] = (root + pull) * x + errors[t, s]
+    return out
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    mean: Floats
+    volatility: Floats
+    """Like `mean`, one for each date. The first also holds before the sample."""
+    root: float = 1.0
+    estar: tuple[float, float] = (0.0, 0.0)
+    """θ and γ."""
+    delta: float | None = None
+    initial_variance: float = 0.0
+    ar: tuple[float, ...] = ()
+    ma: tuple[float, ...] = ()
+    degrees: float | None = None
+    skewness: float | None = None
+    garch: tuple[float, float] | None = None
+    """α and β."""
+    outliers: tuple[float, ...] = ()
+    """Each is added to one value in the middle 80% of each series."""
+
+    @property
+    def n(self) -> int:
+        return self.mean.size
+
+    @property
+    def batch(self) -> int:
+        """Series drawn together. Changing it changes every seeded answer."""
+        return 250 if self.n <= 2048 else 10
+
+    @property
+    def seconds(self) -> float:
+        """Of one series, as measured."""
+        shaped = self.degrees or self.skewness or self.estar[0]
+        each = 1e-8 + 4e-8 * bool(shaped) + 4e-8 * (self.delta is not None)
+        return (self.n + _BURN_IN) * (each + 2e-9 * max(len(self.ar), len(self.ma)))
+
+    @property
+    def _shock_variance(self) -> float:
+        """Or 1, where there is none."""
+        return self.degrees / (self.degrees - 2) if self.degrees and self.degrees > 2 else 1.0
+
+    @cached_property
+    def _filter(self) -> tuple[Floats, Floats, Floats]:
+        """The AR and MA coefficients at one length, and the root of the filter's stationary covariance."""
+        order = max(len(self.ar), len(self.ma))
+        ar, ma = (np.array([*own, *[0.0] * (order - len(own))]) for own in (self.ar, self.ma))
+        transition = np.eye(order, k=1)
+        transition[:, 0] = ar
+        values, vectors = np.linalg.eigh(solve_discrete_lyapunov(transition, np.outer(ar + ma, ar + ma)))
+        return ar, ma, (vectors * np.sqrt(values.clip(min=0))) @ vectors.T
+
+    def _shocks(self, rng: np.random.Generator, dates: int) -> Floats:
+        """A date a row."""
+        if self.degrees:
+            return rng.standard_t(self.degrees, (dates, self.batch))
+        if self.skewness:
+            shape = 4 / self.skewness**2
+            return (rng.standard_gamma(shape, (dates, self.batch)) - shape) * (self.skewness / 2)
+        return normals(rng, dates, self.batch)
+
+    def _errors(self, seed: int, *stream: int) -> Floats:
+        shocks = self._shocks(generator(seed, *stream, _SHOCKS), self.n)
+        if not (self.ar or self.ma or self.garch):
+            shocks *= self.volatility[:, None]
+            return shocks
+        shocks = np.vstack([self._shocks(generator(seed, *stream, _PAST), _BURN_IN), shocks])
+        if self.garch:
+            _garch(shocks, *self.garch, self._shock_variance)
+        shocks *= np.pad(self.volatility, (_BURN_IN, 0), mode="edge")[:, None]
+        if self.ar or self.ma:
+            ar, ma, spread = self._filter
+            state = spread @ normals(generator(seed, *stream, _STATE), ar.size, self.batch)
+            _arma(shocks, ar, ma, state * (self.volatility[0] * math.sqrt(self._shock_variance)))
+        return shocks[_BURN_IN:]
+
+    def series(self, seed: int, *stream: int) -> Floats:
+        """One batch, a series a row."""
+        errors, n = self._errors(seed, *stream), self.n
+        if self.delta is not None:
+            series = fractional_sum(errors.T, self.delta)
+        else:
+            start = np.zeros(self.batch)
+            if self.initial_variance:
+                start = generator(seed, *stream, _START).normal(0, self.initial_variance**0.5, self.batch)
+            series = _autoregress(errors, start, self.root, *self.estar)
+        series += self.mean
+        for i, size in enumerate(self.outliers):
+            shares = generator(seed, *stream, _OUTLIERS, i).random(self.batch)
+            series[np.arange(self.batch), n // 10 + (shares * (n - 2 * (n // 10))).astype(int)] += size
+        return series
+
+    def seeds(self, seed: int, *stream: int) -> list[int]:
+        """One for each series of the batch, for the draws that its own test makes."""
+        return [int(own) for own in generator(seed, *stream, _SEEDS).integers(2**63, size=self.batch)]
+
+
+def compile_kernels() -> None:
+    Process(np.zeros(2), np.ones(2), ar=(0.5,), garch=(0.1, 0.1)).series(0)
