@@ -20,7 +20,7 @@ bench: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.benchmarks docs/speed.md
 
 evidence: $(VENV)/.installed-dev
-	$(BIN)/python -m tests.evidence docs/size.md
+	$(BIN)/python -m tests.evidence docs/size.md $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "critval needs Python 3.11 or later: set PYTHON")'

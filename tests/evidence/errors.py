@@ -1,0 +1,40 @@
+"""The errors that real data have, as fields of a power request's `process`."""
+
+_RISE = {"at": 0.7, "ratio": 10}
+
+TUNED = {
+    "independent": {},
+    "AR(0.5)": {"ar": [0.5]},
+    "GARCH": {"garch": {"alpha": 0.15, "beta": 0.8}},
+    "t₃": {"degrees": 3, "volatility": 3**-0.5},
+    "volatility ×10 at 70%": {"volatility": _RISE},
+    "volatility ÷3 at 30%": {"volatility": {"at": 0.3, "ratio": 1 / 3}},
+    "volatility trending to ×5": {"volatility": {"at": 0, "ratio": 5, "gradual": True}},
+    "MA(−0.5)": {"ma": [-0.5]},
+    "MA(−0.5), volatility ×10": {"ma": [-0.5], "volatility": _RISE},
+    "outlier of 20σ": {"mean": [{"shape": "outlier", "size": 20}]},
+}
+UNTUNED = {
+    "AR(−0.5)": {"ar": [-0.5]},
+    "AR(0.6, −0.3)": {"ar": [0.6, -0.3]},
+    "ARMA(0.6; 0.3)": {"ar": [0.6], "ma": [0.3]},
+    "MA(−0.3, −0.2)": {"ma": [-0.3, -0.2]},
+    "MA(−0.5) at lag 4": {"ma": [0, 0, 0, -0.5]},
+    "skewed (exponential)": {"skewness": 2},
+    "volatility ×5 from 40% to 60%": {"volatility": {"at": 0.4, "until": 0.6, "ratio": 5}},
+}
+ERRORS = {
+    **TUNED,
+    **UNTUNED,
+    "AR(0.8)": {"ar": [0.8]},
+    "MA(−0.8)": {"ma": [-0.8]},
+    "December +8σ": {"mean": [{"shape": "season", "size": 8, "k": 12}]},
+}
+WAVE = {"shape": "wave", "size": 3 * 2**0.5, "at": 7 / 8}
+"""3(sin + cos)."""
+
+
+def process(errors, term=None, **persistence):
+    """The errors, summed by a root or to an order δ, with one more term in the mean."""
+    mean = [*ERRORS[errors].get("mean", ()), *filter(None, [term])]
+    return ERRORS[errors] | persistence | ({"mean": mean} if mean else {})

@@ -1,0 +1,86 @@
+"""One figure of the page each. Each method returns a function that gives its text once it is measured."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.power.process import Process
+from tests.evidence.errors import process
+
+SEED = 12
+SIZE, POWER, COMPARED = (2000, 39), (300, 99), (1000, 499)
+"""Series in a cell, and draws for each."""
+SLOPE, MOST_LOSS = 10, 0.07
+UNSUITED = ("explosive", "level_shift", "mostly_flat", "seasonality")
+
+
+class Test(NamedTuple):
+    """A column of the page."""
+
+    family: str
+    delta: float | None = None
+    """Of the series, for a trend-break test."""
+
+    def __str__(self):
+        return f"`{self.family}`" + (f", δ = {self.delta:g}" if self.delta else "")
+
+    @property
+    def null(self):
+        return {"delta": self.delta} if self.delta else {"root": 1.0}
+
+    def alternative(self, n):
+        """The break is in units of n^(δ − 3/2), at which its power does not depend on n."""
+        if not self.delta:
+            return {"root": 1 - 25 / n}
+        return self.null | {"term": {"shape": "slope-break", "size": SLOPE * n ** (self.delta - 1.5)}}
+
+
+def shown(rate, low=0.0, high=1.0):
+    return f"{rate:.3f}" if low <= round(rate, 3) <= high else f"**{rate:.3f}**"
+
+
+def warning_rate(product, family, request):
+    """An experiment gives no series an answer of its own, so these are posted."""
+    generator, count = Process(**request["process"]).at(request["n"]), request["experiments"]
+    series = np.vstack([generator.series(SEED, batch) for batch in range(-(-count // generator.batch))])
+    results = (product.test(family, y.tolist(), inference="table") for y in series[:count])
+    return sum(any(notice.code in request["codes"] for notice in r.warnings) for r in results) / count
+
+
+class Figures:
+    def __init__(self, cells):
+        self.cells = cells
+
+    def row(self, test, errors, n, effort, design, **options):
+        count, draws = effort
+        request = {"n": n, "process": process(errors, **design), "experiments": count, "seed": SEED}
+        return self.cells.ask(test.family, request | {"replications": draws} | options)
+
+    def rate(self, *arguments, **options):
+        row = self.row(*arguments, **options)
+        return lambda: row()["rejection_rate"]
+
+    def size(self, test, errors, n, target=(0.025, 0.075), null=None, **options):
+        """Either end of `target` may be a figure still to be measured."""
+        rate = self.rate(test, errors, n, SIZE, null or test.null, **options)
+        return lambda: shown(rate(), *(end() if callable(end) else end for end in target))
+
+    def size_and_power(self, test, errors, n, target=(0.025, 0.075), null=None, alternative=None, **options):
+        size = self.size(test, errors, n, target, null, **options)
+        power = self.rate(test, errors, n, POWER, alternative or test.alternative(n), **options)
+        return lambda: f"{size()} ({power():.2f})"
+
+    def beside_the_table(self, test, n, design):
+        ours, table = (
+            self.rate(test, "independent", n, COMPARED, design, inference=how) for how in ("auto", "table")
+        )
+        return lambda: f"{shown(ours(), round(table() - MOST_LOSS, 3))} / {table():.3f}"
+
+    def passing(self, family, n):
+        row = self.row(Test(family), "independent", n, (COMPARED[0], 19), {"root": 1.0})
+        return lambda: shown(1 - row()["bootstrapped"])
+
+    def warned(self, errors, n, target=(0, 0.05), codes=UNSUITED, root=1.0):
+        request = {"n": n, "process": process(errors, root=root), "experiments": SIZE[0], "codes": codes}
+        rate = self.cells.ask("adf", request, warning_rate)
+        return lambda: shown(rate(), *target)
