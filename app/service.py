@@ -67,7 +67,8 @@ class Service:
         return NewJob.experiment(self.study(family, request), self.settings.job_budget)
 
     def queue_job(self, job: NewJob, prefix: str = "") -> JobStatus:
-        return self._status(self.queue.submit(*job, self.settings.job_queue_size), prefix)
+        queued = self.queue.submit(job.id, job.family, job.request, self.settings.job_queue_size, job.guarded)
+        return self._status(queued, prefix)
 
     def submit_job(self, family: AnyFamily, body: Any, prefix: str = "") -> JobStatus:
         return self.queue_job(NewJob.simulation(family, body, self.settings.job_budget), prefix)

@@ -3,6 +3,10 @@
 A worker holds a job on a lease that it keeps renewing. When the lease runs out another may take the job,
 and from then on the first one's writes are refused: each checks the holder under the store's write lock.
 Every time is the store's, as the hosts' clocks may differ.
+
+The first release's workers take any job that is free, and would spoil one that they do not understand. So
+a guarded job never looks free to them: it is stored as running from the start, with no holder until it has
+one, and its lease is written `_GUARD` seconds ahead.
 """
 
 import uuid
@@ -20,6 +24,7 @@ from app.store.tables import add_table
 
 ACTIVE = ("queued", "running")
 _MOST_ATTEMPTS = 5
+_GUARD = 1e11
 _ANSWER = "answer"
 """An experiment's answer is its last checkpoint, and the only one that it keeps once it is done."""
 
@@ -37,6 +42,18 @@ def _drop_spent_checkpoints(session: Session, job: Job) -> None:
         session.execute(delete(Checkpoint).where(Checkpoint.owner == job.id, Checkpoint.run != _ANSWER))
 
 
+def status_of(job: Job) -> str:
+    return "queued" if job.status == "running" and job.holder is None else job.status
+
+
+def _guard(job: Job) -> float:
+    return _GUARD if job.lease_ends >= _GUARD else 0.0
+
+
+def _enqueue(job: Job, guard: float) -> None:
+    job.status, job.holder, job.lease_ends = "running" if guard else "queued", None, guard
+
+
 def _end(session: Session, job: Job, status: str, error: str | None = None) -> None:
     job.status, job.error, job.holder = status, error, None
     _drop_spent_checkpoints(session, job)
@@ -48,7 +65,7 @@ class JobQueue:
     can_run: Callable[[Job], bool] = lambda job: True
     """Other jobs are left for a worker of the release that queued them."""
 
-    def submit(self, job_id: str, family: str, request: str, room: int) -> Job:
+    def submit(self, job_id: str, family: str, request: str, room: int, guarded: bool = False) -> Job:
         """Queue a job, or join the same one. A failed or cancelled job is queued again."""
         with self.database.writing() as session:
             job = session.get(Job, job_id)
@@ -57,8 +74,9 @@ class JobQueue:
             if session.scalars(select(func.count()).where(Job.status.in_(ACTIVE))).one() >= room:
                 raise Busy(f"The job queue holds {room} jobs and is full. Retry later, or cancel one.")
             job = job or Job(id=job_id, family=family, request=request)
-            job.status, job.progress, job.created = "queued", 0.0, now(session)
-            job.lease_ends, job.attempts, job.error, job.table_version = 0.0, 0, None, None
+            job.progress, job.created = 0.0, now(session)
+            job.attempts, job.error, job.table_version = 0, None, None
+            _enqueue(job, _GUARD * guarded)
             session.add(job)
             return job
 
@@ -83,7 +101,9 @@ class JobQueue:
             return job
 
     def _next(self, session: Session) -> Job | None:
-        free = or_(Job.status == "queued", and_(Job.status == "running", Job.lease_ends < now(session)))
+        time = now(session)
+        lapsed = or_(Job.lease_ends < time, Job.lease_ends.between(_GUARD, _GUARD + time))
+        free = or_(Job.status == "queued", and_(Job.status == "running", lapsed))
         jobs = session.scalars(select(Job).where(free).order_by(Job.created, Job.id)).all()
         return next(filter(self.can_run, jobs), None)
 
@@ -102,7 +122,7 @@ class JobQueue:
                 _end(session, job, "failed", f"It was tried {job.attempts} times without progress. {cause}")
                 return None
             job.status, job.holder, job.attempts = "running", uuid.uuid4().hex, job.attempts + 1
-            job.lease_ends = now(session) + lease_seconds
+            job.lease_ends = _guard(job) + now(session) + lease_seconds
             return Lease(self.database, job, lease_seconds)
 
 
@@ -122,7 +142,7 @@ class Lease:
     def renew(self, progress: float) -> bool:
         with self.database.writing() as session:
             if job := self._held(session):
-                job.lease_ends = now(session) + self.seconds
+                job.lease_ends = _guard(job) + now(session) + self.seconds
                 if progress > job.progress:
                     job.progress, job.attempts, job.error = progress, 0, None
             return job is not None
@@ -131,8 +151,8 @@ class Lease:
         """Back to the queue, with its checkpoints. Too many `counted` attempts in a row fail a job."""
         with self.database.writing() as session:
             if job := self._held(session):
-                job.status, job.holder, job.error = "queued", None, reason
-                job.attempts = job.attempts if counted else 0
+                _enqueue(job, _guard(job))
+                job.error, job.attempts = reason, job.attempts if counted else 0
             return job is not None
 
     def complete(self, made: Table | bytes) -> bool:

@@ -20,6 +20,34 @@ from app.store.models import Job
 from app.store.table import Cell, Slice, Target
 from app.tabulate.plans import Plan
 
+_FIRST_FAMILIES = {
+    "pooled-fixed-b",
+    "pooled-small-b",
+    "mw",
+    "sv",
+    "mdf",
+    "adf",
+    "dfgls",
+    "kss",
+    "kss-ff",
+    "fourier-adf",
+    "fourier-lm",
+}
+_FIRST_PARAMETERS = {
+    "b",
+    "robust",
+    "delta",
+    "trim",
+    "c_level",
+    "breaks",
+    "trend",
+    "form",
+    "k",
+    "k_max",
+    "k_step",
+}
+"""All that the first release's workers know. They would fail on another family, and ignore a parameter."""
+
 
 class JobRequest(BaseModel):
     """As the store keeps it."""
@@ -68,11 +96,7 @@ class JobRequest(BaseModel):
 
 
 class ExperimentRequest(JobRequest):
-    """A power request, as the store keeps it.
-
-    A release without experiments can show its status, as it has a simulation's fields, and leaves it in the
-    queue, as it has one more.
-    """
+    """A power request. It has a simulation's fields too, so that the first release can show its status."""
 
     experiment: dict[str, Any]
 
@@ -87,24 +111,27 @@ class NewJob(NamedTuple):
     id: str
     family: str
     request: str
+    guarded: bool
+    """Whether the first release's workers must be kept from it."""
 
     @classmethod
     def simulation(cls, family: AnyFamily, body: Any, budget: float) -> Self:
         request = JobRequest.of(family, body)
         request.check_size(family, budget)
-        return cls(request.job_id(family), family.name, request.text)
+        known = family.name in _FIRST_FAMILIES and request.cell.keys() <= _FIRST_PARAMETERS
+        return cls(request.job_id(family), family.name, request.text, guarded=not known)
 
     @classmethod
     def experiment(cls, study: Study, budget: float) -> Self:
         """An answer depends on the release and its tables, so the id does too."""
         design = study.request
-        Estimates(budget, in_background=True).admit(study.asked_work())
+        Estimates(budget, in_background=True).admit(study.asked_work)
         asked = design.model_dump(exclude_unset=True, exclude={"background"})
         request = ExperimentRequest(
             n=None, cell={}, replications=design.experiments, seed=study.options.seed, experiment=asked
         )
         job_id = request.job_id(study.family, version("critval"), *study.setting.versions)
-        return cls(job_id, study.family.name, request.text)
+        return cls(job_id, study.family.name, request.text, guarded=True)
 
 
 def stored_request(job: Job, extra: Literal["ignore", "forbid"] = "ignore") -> JobRequest:

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from pydantic import BaseModel, Field
 
 from app.inference.requests import given
+from app.jobs.queue import status_of
 from app.jobs.requests import ExperimentRequest, stored_request
 from app.lookup.point import Point
 from app.power.requests import Power
@@ -46,11 +47,8 @@ class JobStatus(BaseModel):
             if job.status == "done":
                 lookup = f"{prefix}/v1/{job.family}/critical-values?{urlencode(query)}"
         return cls.model_validate(
-            {
-                name: getattr(job, name)
-                for name in ("id", "status", "progress", "family", "table_version", "error")
-            }
+            {name: getattr(job, name) for name in ("id", "progress", "family", "table_version", "error")}
             | {"parameters": parameters, "replications": request.replications, "seed": request.seed}
-            | {"result": result and json.loads(result)}
+            | {"status": status_of(job), "result": result and json.loads(result)}
             | {"links": Links(status=f"{prefix}/v1/simulations/{job.id}", critical_values=lookup)}
         )

@@ -8,12 +8,13 @@ from app.power.study import Study
 
 def answer(study: Study, runner: Runner) -> Power:
     request, least_n, searched, notices = study.request, None, {}, []
-    runner.expected = runner.estimates.admit(study.asked_work())
+    runner.expected = runner.estimates.admit(study.asked_work)
     if request.target is not None:
         search = Search(study, runner, request.target)
         least_n, searched = search.least_n(), search.rows
         notices += [search.out_of_reach()] * (least_n is None)
-    rows = [study.row_with_size(runner, n) for n in request.lengths]
+    asked = {n: study.row_with_size(runner, n) for n in dict.fromkeys(request.lengths)}
+    rows = [asked[n] for n in request.lengths]
     if least_n and not rows:
         searched[least_n] = study.row_with_size(runner, least_n)
     search_rows = [searched[n] for n in sorted(searched)]

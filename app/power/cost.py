@@ -10,12 +10,11 @@ from app.inference.sources import NullSource
 from app.power.experiment import Experiment
 from app.power.trial import is_shared, p_value_error
 
-_PILOT, _FEWEST, _PILOT_SECONDS = 25, 3, 0.02
-_PASS_SECONDS, _SCREEN_SECONDS, _SCREEN_SECONDS_A_VALUE = 2e-4, 5e-4, 3e-7
+_PILOT, _FEWEST, _PILOT_SECONDS = 40, 3, 0.03
+_PASS_SECONDS, _SCREEN_SECONDS, _SCREEN_SECONDS_A_VALUE = 4e-4, 3e-4, 3e-7
 """Measured. They are what a series that is tested alone costs besides its statistic and its draws."""
-_CLOSE = 6 * 2.0
-"""The share of p-values that lead to more draws, over their standard error. They lie within three of those
-on each side of the level, where their density is 1 under the null, and up to about 4 at middling power."""
+_CLOSE = 6
+"""The width, in standard errors, of the p-values that lead to more draws. They are taken to be uniform."""
 
 
 class Cost(NamedTuple):

@@ -72,7 +72,9 @@ class Volatility(Parameters):
 class Process(Parameters):
     """yₜ = meanₜ + xₜ and xₜ = root·xₜ₋₁ + uₜ, where u is an ARMA process driven by volatilityₜ·shockₜ."""
 
-    root: float | None = Field(default=None, gt=-1, le=1, description="1, unless another field sets it.")
+    root: float | None = Field(
+        default=None, gt=-1, le=1, description="The autoregressive root: 1, unless another field sets it."
+    )
     c: float | None = Field(default=None, ge=0, le=LARGEST, description="The root is 1 − c/n.")
     half_life: float | None = Field(
         default=None, gt=0, le=LARGEST, description="In steps: the root is 0.5^(1/half_life)."
@@ -84,8 +86,10 @@ class Process(Parameters):
     initial_variance: float = Field(
         default=0.0, ge=0, le=LARGEST, description="Of x₀, which is normal and is not in the sample."
     )
-    ar: Coefficients = Field(default=[], description="Of u, which starts in its stationary state.")
-    ma: Coefficients = Field(default=[], description="Of u: uₜ = Σarⱼuₜ₋ⱼ + eₜ + Σmaⱼeₜ₋ⱼ.")
+    ar: Coefficients = Field(
+        default=[], description="AR coefficients of the errors u, which start stationary."
+    )
+    ma: Coefficients = Field(default=[], description="MA coefficients: uₜ = Σarⱼuₜ₋ⱼ + eₜ + Σmaⱼeₜ₋ⱼ.")
     degrees: float | None = Field(
         default=None, ge=1, le=10**6, description="Student's t shocks, unscaled, in place of normal ones."
     )
@@ -94,7 +98,7 @@ class Process(Parameters):
     )
     garch: Garch | None = Field(default=None, description="GARCH(1, 1) shocks.")
     volatility: Scale | Volatility = Field(default=1.0, description="The shocks' scale, or its path.")
-    mean: list[MeanTerm] = Field(default=[], max_length=100, description="Terms, summed.")
+    mean: list[MeanTerm] = Field(default=[], max_length=20, description="Terms, summed.")
 
     @model_validator(mode="after")
     def _can_work(self) -> Self:

@@ -18,6 +18,7 @@ from app.power.process import Process
 
 Length = Annotated[int, Field(ge=1, le=MAX_VALUES)]
 
+FEWEST_EXPERIMENTS = 10
 _ABOUT_POSTED_DATA = ("start", "end", "missing", "plot")
 
 
@@ -30,7 +31,9 @@ class Design(Parameters):
     process: Process | None = Field(
         default=None, description="What generates the series. Left out: the family's null."
     )
-    experiments: int = Field(default=2000, ge=10, le=10**8, description="Series to draw at each n.")
+    experiments: int = Field(
+        default=2000, ge=FEWEST_EXPERIMENTS, le=10**8, description="Series to draw at each n."
+    )
     size_adjusted: bool = Field(
         default=False,
         description="Judge by the statistic's own quantile under the same process with the null imposed.",

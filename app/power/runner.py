@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from app.errors import StoreError, TooLarge
 from app.power.cost import Cost, least_cost, likely_cost
 from app.power.experiment import Experiment
+from app.power.requests import FEWEST_EXPERIMENTS
 from app.power.tally import Tally
 from app.store.checkpoints import Checkpoints
 from simulate.engine import Tasks
@@ -32,6 +33,7 @@ class Estimates:
 
     def cost(self, experiment: Experiment) -> Cost:
         if experiment.key not in self._costs:
+            self.check(least_cost(experiment).of(FEWEST_EXPERIMENTS), "n")
             self._costs[experiment.key] = likely_cost(experiment)
         return self._costs[experiment.key]
 
@@ -45,14 +47,14 @@ class Estimates:
             f"{first} {', '.join(('experiments', *cures))} or replications; inference=table costs least."
         )
 
-    def admit(self, work: Work) -> float:
+    def admit(self, work: Callable[[], Work]) -> float:
         """Its cost. The statistics are admitted first, as the estimate of the rest computes a few."""
-        distinct, total = {experiment.key: (experiment, series) for experiment, series in work}.values(), 0.0
-        self.check(sum(least_cost(experiment).of(series) for experiment, series in distinct), "n")
-        for experiment, series in distinct:
-            total += self.cost(experiment).of(series)
-            self.check(total, "n")
-        return total
+        for cost in (least_cost, self.cost):
+            seconds: dict[str, float] = {}
+            for experiment, series in work():
+                seconds[experiment.key] = cost(experiment).of(series)
+                self.check(sum(seconds.values()), "n")
+        return sum(seconds.values())
 
 
 @dataclass

@@ -56,6 +56,8 @@ class Search:
         self._study, self._runner, self._target = study, runner, target
         self._first, self._last = study.family.least_n, study.request.max_n
         self._room, self._refusals = runner.estimates.limit, dict[int, CritvalError]()
+        self._reserved = runner.expected
+        """For the lengths that were asked for, which run afterwards."""
         self.rows: dict[int, PowerRow] = {}
         """Those that were run in full."""
         if self._last < self._first:
@@ -65,10 +67,10 @@ class Search:
 
     def _admit(self, seconds: float) -> None:
         """Work may go over the limit only as far as `_room` does."""
-        runner = self._runner
-        if runner.spent + seconds > self._room:
-            runner.estimates.check(runner.spent + seconds, "max_n", "target")
-        runner.expected = max(runner.expected, runner.spent + seconds)
+        runner, total = self._runner, self._reserved + self._runner.spent + seconds
+        if total > self._room:
+            runner.estimates.check(total, "max_n", "target")
+        runner.expected = max(runner.expected, total)
 
     def _in_full(self, n: int) -> bool:
         if n not in self.rows:
@@ -99,7 +101,10 @@ class Search:
             return False
 
     def _exact_cost(self, n: int) -> float:
-        return _FULL_RUNS * self._runner.to_come(self._study.rate_work(n))
+        cost = self._runner.estimates.cost
+        return _FULL_RUNS * sum(
+            cost(experiment).of(series) for experiment, series in self._study.rate_work(n)
+        )
 
     def _roughly_reaches(self, n: int) -> bool:
         """Past the lengths that the exact search could afford, it goes on only while that is cheap."""
@@ -126,7 +131,8 @@ class Search:
                 return found
         if last in self._refusals:
             raise self._refusals[last]
-        if runner.spent + runner.to_come(self._study.rate_work(last)) <= _ROUGH_ROOM * self._room:
+        spare = min(_ROUGH_ROOM * self._room, self._room - self._reserved) - runner.spent
+        if runner.to_come(self._study.rate_work(last)) <= spare:
             self._in_full(last)  # to show how far short it falls
         return None
 

@@ -24,10 +24,8 @@ _FEWEST_IN_THE_TAIL = 20
 class Study:
     def __init__(self, setting: Setting, request: Design) -> None:
         self.setting, self.request, self.family = setting, request, setting.context.family
-        self.options, self.process = (
-            posted_options(self.family, request),
-            stated_process(self.family, request),
-        )
+        self.options = posted_options(self.family, request)
+        self.process = stated_process(self.family, request)
         self.null = self.process.with_null(self.family)
         self._reported: dict[str, Tally] = {}
 
@@ -37,20 +35,16 @@ class Study:
         if not self.request.size_adjusted:
             return [(Experiment(setting, options, self.process, n), count)]
         enough = math.ceil(_FEWEST_IN_THE_TAIL / min(options.level, 1 - options.level))
-        return [
-            (Experiment(setting, options, self.process, n, statistics_only=True), count),
-            (
-                Experiment(setting, options, self.null, n, statistics_only=True, independent=True),
-                max(count, enough),
-            ),
-        ]
+        judged = Experiment(setting, options, self.process, n, statistics_only=True)
+        null = Experiment(setting, options, self.null, n, statistics_only=True, independent=True)
+        return [(judged, count), (null, max(count, enough))]
 
     def size_work(self, n: int) -> list[tuple[Experiment, int]]:
         experiment = Experiment(self.setting, self.options, self.null, n)
         return [(experiment, self.request.experiments)] * self.request.with_size
 
     def asked_work(self) -> Iterator[tuple[Experiment, int]]:
-        for n in self.request.lengths:
+        for n in dict.fromkeys(self.request.lengths):
             yield from (*self.rate_work(n), *self.size_work(n))
 
     def _tally(self, runner: Runner, experiment: Experiment, series: int) -> Tally:

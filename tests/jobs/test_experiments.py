@@ -2,16 +2,18 @@
 
 import json
 import threading
+import time
 
 import pytest
-from sqlalchemy import select
+from sqlalchemy import select, text
 
 from app import errors
 from app.families import FAMILIES
 from app.inference.requests import requests, validate
 from app.jobs.queue import JobQueue
-from app.jobs.requests import JobRequest, understood
+from app.jobs.requests import JobRequest, NewJob, understood
 from app.jobs.runner import JobRun
+from app.lookup.point import Point
 from app.power.experiment import Experiment
 from app.power.requests import power_request
 from app.service import Service
@@ -81,13 +83,46 @@ def test_a_job_remembers_which_options_were_given(sqlite_url):
     assert product.power("mdf", inference="bootstrap", **request) == result != product.power("mdf", **request)
 
 
-def test_each_release_leaves_alone_what_it_does_not_understand(sqlite_url):
-    """The release before experiments reads a request with these two calls: to show it, and to run it."""
+def test_the_first_release_can_show_an_experiment_and_never_takes_it(database_url):
+    service = service_at(database_url)
+    job_id = submit(service, CURVE).id
+
+    def statuses():
+        """The first release's worker takes what this query finds, and its server parses the request so."""
+        free = text(
+            "SELECT id FROM jobs WHERE status = 'queued' OR (status = 'running' AND lease_ends < :now)"
+        )
+        with service.database.reading() as session:
+            assert session.scalars(free, {"now": time.time() + 10**8}).all() == []
+        assert JobRequest.model_validate_json(service.queue.get(job_id).request).replications == 100
+        return service.job_status(job_id).status, service.queue.waiting()
+
+    assert statuses() == ("queued", True)
+    dead = service.queue.claim(-1)
+    assert statuses() == ("running", True)
+    lease = service.queue.claim(60)
+    assert (lease.renew(0.5), dead.renew(0.5), statuses()) == (True, False, ("running", False))
+    lease.release()
+    assert statuses() == ("queued", True)
+    service.cancel_job(job_id)
+    submit(service, CURVE)
+    assert statuses() == ("queued", True)
+
+
+def test_a_simulation_is_guarded_if_the_first_release_would_get_it_wrong(monkeypatch):
+    adf = FAMILIES["adf"]
+    body = validate(requests(adf).job, {"n": 200})
+    assert not NewJob.simulation(adf, body, 3600).guarded
+    with monkeypatch.context() as patch:
+        patch.setattr(adf, "point", lambda lookup: Point(200, {"trend": "c", "later": 1}))
+        assert NewJob.simulation(adf, body, 3600).guarded
+    monkeypatch.setattr(adf, "name", "later")
+    assert NewJob.simulation(adf, body, 3600).guarded
+
+
+def test_a_later_releases_experiment_is_left_for_it(sqlite_url):
     service = service_at(sqlite_url)
     job = service.queue.get(submit(service, CURVE).id)
-    assert JobRequest.model_validate_json(job.request).replications == 100
-    with pytest.raises(ValueError, match="experiment"):
-        JobRequest.model_validate_json(job.request, extra="forbid")
     assert understood(job)
     later = json.loads(job.request)
     later["experiment"]["process"]["jumps"] = 3
