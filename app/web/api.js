@@ -33,13 +33,13 @@ async function problemOf(response) {
 }
 
 async function send(path, pairs, options = {}) {
-  const headers = key ? { Authorization: `Bearer ${key}` } : {};
+  const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
   let response;
   try {
     response = await fetch(address(path, pairs), { ...options, headers });
   } catch (error) {
     if (error.name === "AbortError") throw error;
-    const also = options.body ? " If the file has changed since you chose it, choose it again." : "";
+    const also = options.body instanceof FormData ? " If the file has changed since you chose it, choose it again." : "";
     throw new Problem(`The request did not reach the service. Check that it is running.${also}`);
   }
   if (!response.ok) throw await problemOf(response);
@@ -49,6 +49,11 @@ async function send(path, pairs, options = {}) {
 export const getJson = async (path, pairs, signal) => (await send(path, pairs, { signal })).json();
 
 export const getBlob = async (path, pairs, signal) => (await send(path, pairs, { signal })).blob();
+
+export async function postJson(path, body, signal) {
+  const headers = { "Content-Type": "application/json" };
+  return (await send(path, [], { method: "POST", body: JSON.stringify(body), headers, signal })).json();
+}
 
 export async function postFile(path, pairs, blob, signal) {
   const body = new FormData();

@@ -17,7 +17,7 @@ function curlLine(url) {
   return `curl${header} ${shellQuoted(url)}`;
 }
 
-function save(blob, name) {
+export function save(blob, name) {
   const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -36,7 +36,7 @@ function lines(parameter, attributes) {
 function box(parameter, attributes) {
   const typing = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
   const element = html("input", { ...attributes, ...typing, type: "text", placeholder: usual(parameter) });
-  const read = parameter.repeats ? () => parseValues(parameter.name, element.value) : single(element);
+  const read = parameter.repeats ? () => parseValues(parameter.name, element.value, parameter) : single(element);
   return { element, read, write: writer(element) };
 }
 
@@ -68,6 +68,14 @@ function field(prefix, parameter, range) {
   const entry = { ...control, node, edited: false };
   node.addEventListener("input", () => (entry.edited = true));
   return entry;
+}
+
+function isSet(entry) {
+  try {
+    return entry.read().length > 0;
+  } catch {
+    return true; // a range that is not yet right
+  }
 }
 
 export class Fields {
@@ -122,7 +130,7 @@ export class Fields {
   #count() {
     const summary = this.container.closest("details")?.querySelector("summary");
     if (!summary) return;
-    const set = [...this.#entries.values()].filter((entry) => entry.read().length).length;
+    const set = [...this.#entries.values()].filter(isSet).length;
     if (set) summary.dataset.count = set;
     else delete summary.dataset.count;
   }

@@ -4,13 +4,14 @@ import { activity } from "./activity.js";
 import { getJson, setKey } from "./api.js";
 import { byId } from "./dom.js";
 import { startLookupView } from "./lookup-view.js";
+import { startPowerView } from "./power-view.js";
 import { Schema } from "./schema.js";
 import { startTestView } from "./test-view.js";
 
 const run = activity("page");
 const links = [...document.querySelectorAll("nav a[data-view]")];
-/** The lookup view makes a request as it starts, so it waits until it is first shown. */
-let startLookups = null;
+/** By view: what starts it, once it is first shown. The lookup view makes a request as it starts. */
+const waiting = new Map();
 
 function showView() {
   const current = links.find((link) => link.hash === location.hash) ?? links[0];
@@ -18,10 +19,8 @@ function showView() {
     byId(link.dataset.view).hidden = link !== current;
     link.ariaCurrent = link === current ? "page" : null;
   }
-  if (startLookups && !byId("lookup-view").hidden) {
-    startLookups();
-    startLookups = null;
-  }
+  waiting.get(current.dataset.view)?.();
+  waiting.delete(current.dataset.view);
 }
 
 async function start(schema, signal) {
@@ -29,7 +28,8 @@ async function start(schema, signal) {
   if (!byId("views").hidden) return;
   byId("views").hidden = false;
   startTestView(schema, families);
-  startLookups = () => startLookupView(schema, families);
+  waiting.set("lookup-view", () => startLookupView(schema, families));
+  waiting.set("power-view", () => startPowerView(schema, families));
   showView();
 }
 

@@ -9,7 +9,7 @@ function choicesOf(kind) {
 
 function describe({ name, description, required, schema, example }) {
   const repeats = schema.type === "array";
-  const kinds = leaves(repeats ? schema.items : schema);
+  const kinds = leaves(repeats ? schema.items : schema).filter(({ type }) => type !== "null");
   return {
     name,
     description,
@@ -22,6 +22,9 @@ function describe({ name, description, required, schema, example }) {
     numeric: kinds.some((kind) => kind.type === "number" || kind.type === "integer"),
   };
 }
+
+const members = ({ properties }) =>
+  Object.entries(properties).map(([name, schema]) => describe({ name, description: schema.description, schema }));
 
 export class Schema {
   constructor(openapi) {
@@ -36,6 +39,26 @@ export class Schema {
   parameters(method, path) {
     const all = this.openapi.paths[`/${path}`][method].parameters ?? [];
     return all.filter((entry) => entry.in === "query").map(describe);
+  }
+
+  /** The members of a route's JSON body. */
+  body(path) {
+    return members(this.#object(this.openapi.paths[`/${path}`].post.requestBody.content["application/json"].schema));
+  }
+
+  /** The members of a named schema. One that holds an object, or a list of them, gives that object's, as `outer.inner`. */
+  nested(name) {
+    const { properties } = this.openapi.components.schemas[name];
+    return members({ properties }).flatMap((outer) => {
+      const reference = leaves(properties[outer.name].items ?? properties[outer.name]).find((kind) => kind.$ref);
+      if (!reference) return [outer];
+      const object = this.#object(reference);
+      return members(object).map((inner, i) => ({
+        ...inner,
+        name: `${outer.name}.${inner.name}`,
+        description: [i === 0 && object.description, inner.description].filter(Boolean).join(" "),
+      }));
+    });
   }
 
   /** The properties of the object found by following `names` into a route's answer. */

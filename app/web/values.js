@@ -20,14 +20,15 @@ function expand(name, from, to, step) {
 }
 
 /** "1 to 2 by 0.5, limit" gives 1, 1.5, 2 and limit. The service judges the values themselves. */
-export function parseValues(name, text) {
+export function parseValues(name, text, { distinct = true } = {}) {
   const listed = text.replace(RANGE, (_, from, to, step) => {
     if (step === undefined && !(Number.isInteger(+from) && Number.isInteger(+to))) {
       throw new Problem(`Give the range of ${name} a step, as in ${from} to ${to} by 0.1.`, name);
     }
     return expand(name, +from, +to, +(step ?? 1)).join(" ");
   });
-  return [...new Set(listed.split(/[\s,;]+/).filter(Boolean))];
+  const values = listed.split(/[\s,;]+/).filter(Boolean);
+  return distinct ? [...new Set(values)] : values;
 }
 
 /** Values that span the family's table, as a user would type them, or null if it holds only one. */
