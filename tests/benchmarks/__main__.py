@@ -13,7 +13,7 @@ from app.service import Service
 from app.settings import Settings
 from app.verify.findings import markdown_table
 from simulate.executors import cores
-from tests.benchmarks import files, load, requests, simulators
+from tests.benchmarks import files, load, power, requests, simulators
 from tests.conftest import Product
 
 HEADS = ["What", "Ours", "Against", "Ratio", "Target", ""]
@@ -48,6 +48,7 @@ def main(page):
             ],
             "Files": [files.panels()],
             "Simulators": [simulators.samplers(), simulators.engine()],
+            "Power experiments": [power.experiments(product)],
             "Under load": [load.load(Path(folder))],
         }
         parts, missed = [], []

@@ -63,6 +63,20 @@ def spin(steps):
     return x.sum()
 
 
+def spin_on(workers):
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(spin, [5_000_000] * 4))
+
+
+def scaling(what, work_on, rounds):
+    """One thread against two, beside the most that this machine gives anything."""
+    calls = (lambda: work_on(1), lambda: work_on(2), lambda: spin_on(1), lambda: spin_on(2))
+    one, two, spun_on_one, spun_on_two = timed(*calls, rounds=rounds)
+    yield Ratio(f"{what} on one thread", one, "on two", two, "s", at_least=1.7)
+    ceiling = "This machine's ceiling: a pure compute loop on one thread"
+    yield Ratio(ceiling, spun_on_one, "on two", spun_on_two, "s", at_least=1.7)
+
+
 def engine():
     run = Run(FourierSampler(300, tuple(KssFf((k,)) for k in search_grid(7, 0.1))), 0)
 
@@ -70,24 +84,10 @@ def engine():
         with threads(workers) as executor:
             Simulation(executor).count(run, paths)
 
-    def spin_on(workers):
-        with ThreadPoolExecutor(workers) as pool:
-            list(pool.map(spin, [5_000_000] * 4))
-
     count(1, 1000)
     started = time.perf_counter()
     count(1, 20_000)
     paths = int(20_000 * 6 / (time.perf_counter() - started))
-    calls = (lambda: count(1, paths), lambda: count(2, paths), lambda: spin_on(1), lambda: spin_on(2))
-    one, two, spun_on_one, spun_on_two = timed(*calls, rounds=3)
-    yield Ratio("The engine on one thread", one, "on two", two, "s", at_least=1.7)
-    yield Ratio(
-        "This machine's ceiling: a pure compute loop on one thread",
-        spun_on_one,
-        "on two",
-        spun_on_two,
-        "s",
-        at_least=1.7,
-    )
+    yield from scaling("The engine", lambda workers: count(workers, paths), rounds=3)
     few, many = (peak_megabytes(lambda paths=paths: count(1, paths)) for paths in (30_000, 150_000))
     yield Ratio("The engine's peak memory for 150,000 paths", many, "for 30,000", few, "MB", at_most=1.1)
