@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from simulate.arrays import Floats
 from simulate.jit import kernel
-from simulate.paths import batch_size, fractional_sum, integrate
+from simulate.paths import batch_size, summed
 from simulate.screen.errors import Errors
 from simulate.statistics.procedure import Procedure
 
@@ -55,7 +55,9 @@ class WildBootstrap:
     @staticmethod
     def drawing_seconds(errors: Errors) -> float:
         """Of one series, as measured: signs and sums, an FFT for any other δ, and the filter."""
-        return errors.shocks.size * ((5e-9 if errors.delta == 1 else 5e-8) + 2e-9 * errors.dynamics.order)
+        return errors.shocks.size * (
+            (5e-9 if errors.delta in (0, 1) else 5e-8) + 2e-9 * errors.dynamics.order
+        )
 
     def series(self, rng: np.random.Generator) -> Floats:
         errors = self.errors
@@ -63,10 +65,40 @@ class WildBootstrap:
         shocks = _flip(errors.shocks, words)
         shocks[:, errors.held] = errors.shocks[errors.held]
         changes = errors.dynamics.colour(shocks)
-        paths = integrate(changes) if errors.delta == 1 else fractional_sum(changes, errors.delta)
+        paths = summed(changes, errors.delta)
         if self.start or errors.outliers:
             paths += errors.spikes + self.start
         return paths
 
     def draw(self, rng: np.random.Generator) -> Floats:
         return self.procedure(self.series(rng)).statistic[None]
+
+
+@dataclass(frozen=True, eq=False)
+class JointBootstrap:
+    """A sampler: several procedures on the same rebuilt series."""
+
+    procedures: tuple[Procedure, ...]
+    errors: Errors
+    most: int = 100
+
+    @property
+    def _first(self) -> WildBootstrap:
+        return WildBootstrap(self.procedures[0], self.errors, most=self.most)
+
+    @property
+    def cells(self) -> int:
+        return len(self.procedures)
+
+    @property
+    def batch(self) -> int:
+        return self._first.batch
+
+    @property
+    def seconds(self) -> float:
+        n = self.errors.shocks.size
+        return self._first.seconds + sum(procedure.seconds(n) for procedure in self.procedures[1:])
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        series = self._first.series(rng)
+        return np.array([procedure(series).statistic for procedure in self.procedures])

@@ -66,6 +66,11 @@ def fractional_sum(rows: Floats, delta: float | Floats) -> Floats:
     return np.ascontiguousarray(scipy.fft.irfft(spectrum, size)[..., :n])
 
 
+def summed(rows: Floats, delta: float) -> Floats:
+    """As `fractional_sum`, with no FFT where none is needed. It may overwrite the rows."""
+    return rows if delta == 0 else integrate(rows) if delta == 1 else fractional_sum(rows, delta)
+
+
 def fractional_noise(rng: np.random.Generator, count: int, n: int, delta: float) -> Floats:
     """Type II fractional noise."""
-    return fractional_sum(normals(rng, count, n), delta)
+    return summed(normals(rng, count, n), delta)

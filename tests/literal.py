@@ -212,3 +212,37 @@ def mdf(y, breaks, trim, lags):
     ratios = {d: augmented(gls(y, broken_trend(n, d), c_bar), p)[2][0] for d in date_sets(n, breaks, trim)}
     dates = min(ratios, key=ratios.get)
     return ratios[dates], p, dates
+
+
+def long_run(e, bandwidth):
+    weights = [(1 - j / (bandwidth + 1)) * (2 if j else 1) for j in range(min(bandwidth + 1, len(e)))]
+    return sum(weight * (e[j:] @ e[: len(e) - j]) for j, weight in enumerate(weights)) / len(e)
+
+
+def bandwidth_of(e, n, rule):
+    if rule != "auto":
+        return {"short": floor(4 * (n / 100) ** 0.25), "long": math.ceil(12 * (n / 100) ** 0.25)}.get(
+            rule, rule
+        )
+    lags = range(1, floor(n ** (2 / 9)) + 1)
+    s0, s1 = e @ e + 2 * sum(e[j:] @ e[:-j] for j in lags), 2 * sum(j * e[j:] @ e[:-j] for j in lags)
+    return min(floor(1.1447 * ((s1 / s0) ** 2 * n) ** (1 / 3)), len(e) - 1)
+
+
+def kpss_ratio(e, bandwidth):
+    return rss(np.cumsum(e)) / (len(e) ** 2 * long_run(e, bandwidth))
+
+
+def kpss(y, trend, rule):
+    e = detrended(y, terms(len(y), trend))
+    return kpss_ratio(e, bandwidth_of(e, len(y), rule)), bandwidth_of(e, len(y), rule)
+
+
+def phillips_perron(y, trend, form, rule):
+    beta, e, ratios, x = augmented(y, 0, terms(len(y), trend))
+    rows, bandwidth = len(e), bandwidth_of(e, len(y), rule)
+    gamma, omega = rss(e) / rows, long_run(e, bandwidth)
+    h = rows * beta[0] / ratios[0] / np.sqrt(rss(e) / (rows - x.shape[1]))
+    if form == "z-alpha":
+        return rows * beta[0] - h**2 * (omega - gamma) / 2, bandwidth
+    return np.sqrt(gamma / omega) * ratios[0] - (omega - gamma) * h / (2 * np.sqrt(omega)), bandwidth

@@ -27,7 +27,7 @@ class ProcedureSampler:
 
     @property
     def seconds(self) -> float:
-        drawing = 1.5e-8 if self.delta is None else 6e-8
+        drawing = 1.5e-8 if self.delta in (None, 0) else 6e-8
         return drawing * self.n + sum(procedure.seconds(self.n) for procedure in self.procedures)
 
     def draw(self, rng: np.random.Generator) -> Floats:

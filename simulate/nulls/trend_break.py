@@ -22,7 +22,8 @@ from simulate.memo import design
 from simulate.paths import fractional_weights, normals
 from simulate.statistics.detrend import detrend, polynomials
 from simulate.statistics.hinges import detrended_hinge_products
-from simulate.statistics.trend_break import POLYNOMIAL_TERMS, daniell_product, polynomial_design
+from simulate.statistics.trend_break import POLYNOMIAL_TERMS, polynomial_design
+from simulate.statistics.windows import Daniell
 
 _NODES = (96, 480)
 """W(d) is mostly smooth in d, so its sum is first taken from a spline through a few dates.
@@ -74,7 +75,7 @@ def _design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
     detrended = detrend(band, "ct")
     factors = []
     for bandwidth in bandwidths:
-        values, vectors = np.linalg.eigh(band @ daniell_product(band, bandwidth).T)
+        values, vectors = np.linalg.eigh(band @ Daniell(bandwidth).product(band).T)
         kept = values > 1e-12 * values[-1]
         factors.append(vectors[:, kept] * np.sqrt(values[kept]))
     every, band_hinges = np.arange(first, last + 1), detrended_hinge_products(detrended)[:, first : last + 1]

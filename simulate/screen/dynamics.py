@@ -43,6 +43,10 @@ def _moving_averages() -> tuple[Floats, Floats]:
     return np.array([m for m, _ in models], float).T.copy(), np.array([p for _, p in models])
 
 
+def _moving_average(thetas: Floats, column: int) -> Arma:
+    return Arma(ma=np.trim_zeros(thetas[:, column].copy(), "b"))
+
+
 class Dynamics(NamedTuple):
     model: Arma
     score: float
@@ -63,7 +67,10 @@ def _distance_from_unity(columns: Floats, weights: Floats) -> float:
     return float(-level.size * (weighted @ change) / (weighted @ level))
 
 
-def choose_dynamics(level: Floats, change: Floats, trend: bool, weights: Floats) -> Dynamics:
+def choose_dynamics(
+    level: Floats, change: Floats, trend: bool, weights: Floats, caution: float = 0.0
+) -> Dynamics:
+    """A negative moving average with a unit root also wins if it is within `caution` of the best score."""
     m = change.size
     columns = np.empty((3 + trend, m))
     columns[0], columns[-2], columns[-1] = 1.0, level - level.sum() / m, change
@@ -87,10 +94,15 @@ def choose_dynamics(level: Floats, change: Floats, trend: bool, weights: Floats)
         penalties = penalties + _UNEVEN_PENALTY * (impulses > 1)
     ma_scores = m * np.log(free) + penalties
     p, best = int(ar_scores.argmin()), int(ma_scores.argmin())
+    if caution:
+        null_scores = np.where(impulses < 1, m * np.log(imposed) + penalties, np.inf)
+        score = min(ar_scores.item(p), ma_scores.item(best))
+        if null_scores.min() < score + caution:
+            return Dynamics(_moving_average(thetas, int(null_scores.argmin())), score)
     if ar_scores[p] <= ma_scores[best]:
         return Dynamics(Arma(ar=stationary(coefficients[p, :p])), ar_scores.item(p))
     score = ma_scores.item(best)
     if impulses[best] < 1:
         # The level term takes part of a negative θ for itself, so θ is chosen again without it.
         best = int(np.minimum(ma_scores + _UNIT_ROOT_REJECTED, m * np.log(imposed) + penalties).argmin())
-    return Dynamics(Arma(ma=np.trim_zeros(thetas[:, best].copy(), "b")), score)
+    return Dynamics(_moving_average(thetas, best), score)

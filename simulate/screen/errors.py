@@ -44,6 +44,8 @@ class Errors:
     volatility: Shift | None
     kurtosis: float | None
     """The excess left after outliers and a shift in volatility, if it is more than chance."""
+    estimated: Arma | None = None
+    """What the data alone say of the dynamics, if the null does not allow as much."""
 
     @property
     def gaussian(self) -> bool:

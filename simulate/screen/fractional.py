@@ -17,7 +17,8 @@ from simulate.screen.dynamics import FIRST_PARAMETER
 from simulate.screen.errors import Errors
 from simulate.screen.outliers import find_spikes
 from simulate.screen.volatility import row_weights
-from simulate.statistics.trend_break import BreakFit
+from simulate.statistics.break_fit import BreakFit
+from simulate.statistics.hinges import BreakModel
 
 _STEP = 0.1
 _DELTAS = tuple(round(_STEP * k, 1) for k in range(21))
@@ -44,13 +45,19 @@ def _differenced_lines(n: int, deltas: tuple[float, ...]) -> Floats:
     return fractional_weights(np.array([1.0, 2.0]) - np.array(deltas)[:, None], n)
 
 
-def _differenced(u: Floats, deltas: tuple[float, ...], weights: Floats, date: int | None) -> Floats:
+class _Break(NamedTuple):
+    date: int
+    model: BreakModel
+
+
+def _differenced(u: Floats, deltas: tuple[float, ...], weights: Floats, broken: _Break | None) -> Floats:
     """For each δ, (1 − L)^δ u less its weighted fit on the trend so differenced, with a break or none."""
     rows, terms = fractional_sum(u, -np.array(deltas)), _differenced_lines(u.size, deltas)
-    if date is not None and date < u.size:
-        hinge = np.zeros((len(deltas), 1, u.size))
-        hinge[:, 0, date:] = terms[:, 1, : u.size - date]
-        terms = np.concatenate([terms, hinge], axis=1)
+    if broken is not None and broken.date < u.size - 1:
+        own = terms[:, {"level": [0], "slope": [1], "both": [0, 1]}[broken.model]]
+        delayed = np.zeros(own.shape)
+        delayed[:, :, broken.date :] = own[:, :, : u.size - broken.date]
+        terms = np.concatenate([terms, delayed], axis=1)
     weighted = terms * weights
     slopes = np.linalg.solve(weighted @ terms.mT, weighted @ rows[:, :, None])
     return np.asarray(rows - (slopes.mT @ terms)[:, 0])
@@ -74,7 +81,7 @@ def arma_rss(rows: Floats, weights: Floats, ar: Floats, ma: Floats) -> Floats:
 class _Memory(NamedTuple):
     delta: float
     model: Arma
-    date: int | None
+    broken: _Break | None
     score: float
 
 
@@ -88,26 +95,28 @@ def _least(scores: Floats, deltas: tuple[float, ...]) -> tuple[float, float]:
     return middle - (low - high) * shift / 4, deltas[i] + _STEP * shift
 
 
-def _choose_memory(u: Floats, deltas: tuple[float, ...], weights: Floats, date: int | None) -> _Memory:
+def _choose_memory(u: Floats, deltas: tuple[float, ...], weights: Floats, broken: _Break | None) -> _Memory:
     u, weights = u[:_ENOUGH], weights[:_ENOUGH]
-    rss = arma_rss(_differenced(u, deltas, weights, date), weights, _MODELS[0], _MODELS[1])
+    rss = arma_rss(_differenced(u, deltas, weights, broken), weights, _MODELS[0], _MODELS[1])
     scores = u.size * np.log(np.maximum(rss, 1e-300)) + _MODELS[2]
     score, delta, best = min((*_least(column, deltas), g) for g, column in enumerate(scores.T))
     ar, ma = (np.trim_zeros(row[best : best + 1].copy()) for row in _MODELS[:2])
-    return _Memory(round(delta, 2), Arma(ar, ma), date, score)
+    return _Memory(round(delta, 2), Arma(ar, ma), broken, score)
 
 
-def fractional_errors(y: Floats, trim: float, delta: float | None = None) -> Errors:
+def fractional_errors(
+    y: Floats, trim: float, delta: float | None = None, model: BreakModel = "slope"
+) -> Errors:
     """With `delta` given, only the dynamics are chosen. A break that is plain to see is taken out first."""
     spikes = find_spikes(y)
-    fit = BreakFit.of((y - spikes.heights)[None], trim)
-    u, date = fit.detrended[0], fit.dates.item(fit.rss.argmin())
+    fit = BreakFit.of((y - spikes.heights)[None], trim, model)
+    u, best = fit.detrended[0], _Break(fit.best_dates.item(0), model)
     deltas = _DELTAS if delta is None else (delta,)
     # Second differences show the volatility whatever δ and the trend are.
     bends = np.diff(u, 2)
     weights = np.pad(row_weights(bends), (2, 0), "edge")
     memory = _choose_memory(u, deltas, weights, None)
-    if (broken := _choose_memory(u, deltas, weights, date)).score + _BREAK_PENALTY < memory.score:
+    if (broken := _choose_memory(u, deltas, weights, best)).score + _BREAK_PENALTY < memory.score:
         memory = broken
-    shocks = memory.model.whiten(_differenced(u, (memory.delta,), weights, memory.date)[0])
+    shocks = memory.model.whiten(_differenced(u, (memory.delta,), weights, memory.broken)[0])
     return Errors.of(shocks, shocks, memory.model, memory.delta, spikes)

@@ -27,10 +27,14 @@ def _without_the_null(level: Floats, shocks: Floats, weights: Floats, model: Arm
     return np.asarray(shocks - level * (weighted @ shocks / squares) if squares > 0 else shocks)
 
 
-def unit_root_errors(y: Floats, trend: bool, bends: Floats | None = None) -> Errors:
+def unit_root_errors(
+    y: Floats, trend: bool, bends: Floats | None = None, jumps: bool = False, caution: float = 0.0
+) -> Errors:
     """`bends` is an orthonormal basis of the test's whole trend, if that is more than a line.
 
     Left in the changes, a real wave or break would pass for autocorrelation, and the draws would hide it.
+    If that trend `jumps`, it only helps to choose the dynamics: under a unit root a jump is a shock like any
+    other, and draws without it would make the test reject too often.
     """
     spikes = find_spikes(y)
     y = y - spikes.heights
@@ -39,12 +43,14 @@ def unit_root_errors(y: Floats, trend: bool, bends: Floats | None = None) -> Err
     straightened = residuals(y, bends) if moves and bends is not None else y
     change = _changes(straightened, trend and moves)
     weights = row_weights(change)
-    dynamics = choose_dynamics(straightened[:-1], change, trend, weights)
+    dynamics = choose_dynamics(straightened[:-1], change, trend, weights, caution)
     if straightened is not y:
         own = _changes(y, trend)
-        plain = choose_dynamics(y[:-1], own, trend, weights)
+        plain = choose_dynamics(y[:-1], own, trend, weights, caution)
         if plain.score <= dynamics.score + BEND_PENALTY:
             dynamics, change = plain, own
+        elif jumps:
+            change = own
         else:
             y = straightened
     shocks = np.zeros(y.size)

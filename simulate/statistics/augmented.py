@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, Protocol
 
 import numpy as np
 
-from simulate.arrays import Floats, Ints
+from simulate.arrays import Floats, Ints, floor
 from simulate.jit import kernel
 from simulate.statistics.procedure import Fit, Procedure
 from simulate.statistics.triangular import cholesky, dot, gram_schmidt
@@ -27,12 +27,27 @@ class Lags:
     most: int = 0
     rule: LagRule | None = None
 
+    @property
+    def code(self) -> int:
+        """The rule as kernels take it; 0 for none."""
+        return _RULES[self.rule]
+
+    @property
+    def usual(self) -> int:
+        """About how many are used on a series under the null, for estimates of cost."""
+        return self.most // 4 if self.rule else self.most
+
     def seconds(self, n: int) -> float:
         fits = 1 if self.rule is None else 2
         return fits * 1e-9 * (500 + n * (10 + 2 * self.most) + (self.most + 4) ** 3 / 2)
 
 
 NO_LAGS = Lags()
+
+
+def usual_most_lags(n: int) -> int:
+    """Schwert's rule, and never more than a short series can carry."""
+    return min(floor(12 * (n / 100) ** 0.25), (n - 10) // 4)
 
 
 class Augmented(Procedure, Protocol):
@@ -90,29 +105,41 @@ def _level_row(r: Floats, q: int, p: int, row: Floats) -> None:
 
 
 @kernel
-def _choose(r: Floats, q: int, most: int, rows: int, rule: int, row: Floats) -> int:
+def choose_lags(r: Floats, q: int, most: int, rows: int, absorbed: int, rule: int, row: Floats) -> int:
+    """From R with `most` lags and q terms, after `absorbed` more terms were taken out of every column."""
     last = q + 1 + most
-    _level_row(r, q, most, row)
-    rss = r[last, last] ** 2
+    if rule == _MAIC:
+        _level_row(r, q, most, row)
+    # ln RSS + penalty/rows is compared as RSS·exp(penalty/rows), which spares the logarithms.
+    rss, weight, step = r[last, last] ** 2, 1.0, np.exp(-(np.log(rows) if rule == _BIC else 2.0) / rows)
     best, least = 0, np.inf
     for p in range(most, -1, -1):
         if rule == _T_STAT:
-            if r[q + p, last] ** 2 * (rows - q - 1 - p) > 1.645**2 * rss:
+            if r[q + p, last] ** 2 * (rows - absorbed - q - 1 - p) > 1.645**2 * rss:
                 return p
-        elif rss == 0.0:
-            best, least = p, -np.inf
         else:
-            penalty = p * np.log(rows) if rule == _BIC else 2.0 * p
-            if rule == _MAIC:
+            score = rss * weight
+            if rule == _MAIC and rss > 0.0:
                 slope = 0.0
                 for j in range(p + 1):
                     slope += row[j] * r[q + j, last]
-                penalty += 2.0 * (slope * r[q, q]) ** 2 * rows / rss
-            score = np.log(rss) + penalty / rows
+                score *= np.exp(2.0 * (slope * r[q, q]) ** 2 / rss)
             if score <= least:
                 best, least = p, score
         rss += r[q + p, last] ** 2
+        weight *= step
     return best
+
+
+@kernel
+def level_coefficient(r: Floats, q: int, p: int, row: Floats) -> tuple[float, float]:
+    """π̂, and its variance over that of the errors."""
+    _level_row(r, q, p, row)
+    slope, variance = 0.0, 0.0
+    for j in range(p + 1):
+        slope += row[j] * r[q + j, q + 1 + p]
+        variance += row[j] ** 2
+    return slope, variance
 
 
 @kernel
@@ -131,16 +158,12 @@ def _regress(
         p = lags[s]
         _factor(level, change, own, p, r, row)
         if rule != _FIXED:
-            lags[s] = _choose(r, q, p, n - 1 - p, rule, row)
+            lags[s] = choose_lags(r, q, p, n - 1 - p, 0, rule, row)
             if lags[s] != p:
                 p = lags[s]
                 _factor(level, change, own, p, r, row)
         last = q + 1 + p
-        _level_row(r, q, p, row)
-        slope, variance = 0.0, 0.0
-        for j in range(p + 1):
-            slope += row[j] * r[q + j, last]
-            variance += row[j] ** 2
+        slope, variance = level_coefficient(r, q, p, row)
         noise = r[last, last] / np.sqrt(n - 1 - p - last)
         out[s, 0] = slope / (noise * np.sqrt(variance)) if r[q, q] > 0.0 else np.nan
         out[s, 1] = noise
@@ -178,7 +201,7 @@ def regress(
     """
     count, n = series.shape
     if isinstance(lags, Lags):
-        rule, most, used = _RULES[lags.rule], lags.most, np.array([lags.most] * count)
+        rule, most, used = lags.code, lags.most, np.array([lags.most] * count)
     else:
         rule, most, used = _FIXED, int(lags.max()), lags.copy()
     out = np.zeros((count, 2 + most))

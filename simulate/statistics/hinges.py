@@ -1,9 +1,18 @@
-"""Products with every hinge max(t − d, 0) at once. Entry d of a result belongs to date d."""
+"""Products with every hinge max(t − d, 0) at once. Entry d of a result belongs to date d.
+
+The step 1(t > d) is the hinge at d less the next, so its products are differences of these.
+"""
+
+from typing import Literal
 
 import numpy as np
 
-from simulate.arrays import Floats, Ints
+from simulate.arrays import Floats, Ints, orthonormal
 from simulate.jit import kernel
+from simulate.memo import design
+
+BreakModel = Literal["level", "slope", "both"]
+"""What breaks: a step in the level, a hinge in the slope, or both."""
 
 
 @kernel
@@ -46,7 +55,36 @@ def hinge_squares(n: int) -> Floats:
     return product / (6 * n * (n * n - 1.0))
 
 
+@design
+def break_squares(n: int) -> Floats:
+    """Rows s′s, s′f and f′f, s being the step and f the hinge, each less its fit on (1, t)."""
+    d = np.arange(n + 1.0)
+    shared = d * (n - d) / (n * (n * n - 1.0))
+    mixed = shared * (n - d + 1) * (d - 1) * (2 * d + 1 - n) / 2
+    return np.array([shared * (n * n - 1 - 3 * d * (n - d)), mixed, hinge_squares(n)])
+
+
 def hinges(n: int, dates: Floats | Ints) -> Floats:
     """The hinges at these dates, along a new last axis."""
     out: Floats = np.maximum(np.arange(1.0, n + 1) - dates[..., None], 0.0)
     return out
+
+
+def break_terms(n: int, dates: Floats | Ints, model: BreakModel) -> Floats:
+    """For each row of dates, the model's steps and then its hinges: shaped (rows, terms, n)."""
+    slopes = hinges(n, dates)
+    if model == "slope":
+        return slopes
+    steps = np.minimum(slopes, 1.0)
+    return steps if model == "level" else np.concatenate([steps, slopes], axis=-2)
+
+
+def broken_trends(n: int, dates: Floats | Ints, model: BreakModel) -> Floats:
+    """The same, after 1 and t."""
+    line = np.broadcast_to(hinges(n, np.zeros(1)) ** np.array([[0], [1]]), (len(dates), 2, n))
+    return np.concatenate([line, break_terms(n, dates, model)], axis=-2)
+
+
+def broken_basis(n: int, dates: Floats | Ints, model: BreakModel) -> Floats:
+    """An orthonormal basis of one such trend, one vector a row."""
+    return orthonormal(broken_trends(n, dates[None], model)[0].T)

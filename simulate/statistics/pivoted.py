@@ -11,8 +11,9 @@ import numpy as np
 
 from simulate.arrays import Floats
 from simulate.jit import kernel
+from simulate.statistics.break_fit import BreakFit
 from simulate.statistics.procedure import Fit
-from simulate.statistics.trend_break import BreakFit, TrendBreak
+from simulate.statistics.trend_break import TrendBreak
 from simulate.statistics.whittle import local_whittle
 
 DeltaChoice = Literal["null", "break"] | float
@@ -41,23 +42,23 @@ class Variant(NamedTuple):
     """Rising along each row, with a row for each node of δ."""
 
 
-@kernel
-def quantiles_at(delta: float, nodes: Floats, quantiles: Floats) -> Floats:
-    """Joined by straight lines between evenly spaced nodes."""
-    if nodes.size == 1 or not np.isfinite(delta):
-        return quantiles[0:1].ravel()
-    place = (delta - nodes[0]) / (nodes[1] - nodes[0])
-    i = min(max(int(place), 0), nodes.size - 2)
-    return np.asarray(quantiles[i] + (place - i) * (quantiles[i + 1] - quantiles[i]))
+def quantiles_at(deltas: Floats, nodes: Floats, quantiles: Floats) -> Floats:
+    """A row for each δ, joined by straight lines between evenly spaced nodes."""
+    if nodes.size == 1:
+        return np.repeat(quantiles, deltas.size, axis=0)
+    places = np.nan_to_num((deltas - nodes[0]) / (nodes[1] - nodes[0]), posinf=0.0)
+    below = places.astype(np.int64).clip(0, nodes.size - 2)
+    return np.asarray(
+        quantiles[below] + (places - below)[:, None] * (quantiles[below + 1] - quantiles[below])
+    )
 
 
 @kernel
-def _translate(
-    statistics: Floats, deltas: Floats, nodes: Floats, quantiles: Floats, target: Floats
-) -> Floats:
+def translate(statistics: Floats, quantiles: Floats, target: Floats) -> Floats:
+    """The value that has the same place among `target` as each statistic has in its own row of quantiles."""
     out = np.empty(statistics.size)
     for s in range(out.size):
-        own, j = quantiles_at(deltas[s], nodes, quantiles), 0
+        own, j = quantiles[s], 0
         while j < own.size - 2 and own[j + 1] < statistics[s]:
             j += 1
         out[s] = target[j] + (target[j + 1] - target[j]) * (statistics[s] - own[j]) / (own[j + 1] - own[j])
@@ -74,7 +75,7 @@ class Pivoted:
     """The quantiles at the data's own δ̂ and bandwidth."""
 
     def __call__(self, series: Floats) -> Fit:
-        fit = BreakFit.of(series, self.variants[0].procedure.trim)
+        fit = self.variants[0].procedure.fit(series)
         deltas, chosen = estimate_delta(fit, self.delta), np.zeros(len(series), np.int64)
         if len(self.variants) > 1:
             limits = [variant.most_distance for variant in self.variants[:-1]]
@@ -83,9 +84,8 @@ class Pivoted:
         for index in np.unique(chosen):
             variant, rows = self.variants[index], chosen == index
             own = variant.procedure(series[rows])
-            statistic[rows] = _translate(
-                own.statistic, deltas[rows], self.nodes, variant.quantiles, self.target
-            )
+            quantiles = quantiles_at(deltas[rows], self.nodes, variant.quantiles)
+            statistic[rows] = translate(own.statistic, quantiles, self.target)
             noise[rows] = own.noise
         return Fit(statistic, noise)
 

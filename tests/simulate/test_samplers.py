@@ -3,17 +3,24 @@
 import numpy as np
 import pytest
 
+from simulate.engine import Run
+from simulate.nulls.ckp import MztLimit
 from simulate.nulls.fourier import FourierSampler
+from simulate.nulls.lee_strazicich import LevelBreakLimit
 from simulate.nulls.pooled import FixedBLimit, PooledSampler
 from simulate.nulls.procedures import ProcedureSampler
+from simulate.nulls.t_lambda import KnownVariance, TLambdaSampler
 from simulate.nulls.trend_break import TrendBreakSampler
+from simulate.nulls.wald import WaldSampler
 from simulate.paths import fractional_noise, generator, normals, random_walks
 from simulate.statistics.fourier import FourierAdf, FourierLm, KssFf
 from simulate.statistics.frequencies import search_grid
 from simulate.statistics.mdf import MdfWithoutLags
 from simulate.statistics.pooled import Block, Pooled
+from simulate.statistics.t_lambda import TLambda
 from simulate.statistics.trend_break import TrendBreak
 from tests import literal
+from tests.series import rate_near
 
 
 def assert_same(sampler, procedures):
@@ -72,3 +79,57 @@ def test_descent_is_all_but_exact(breaks, n):
     assert gap.min() > -1e-9
     # A 5% quantile's Monte Carlo error is 0.002 at 250,000 paths.
     assert gap.mean() < 0.001
+
+
+def test_wald_variants():
+    variants = [
+        TrendBreak(bandwidth, 0.1, None, functional, model)
+        for bandwidth in (2, 7.5)
+        for functional in ("mean", "sup", "exp")
+        for model in ("slope", "level", "both")
+    ]
+    sampler = WaldSampler(170, tuple((delta, variant) for delta in (0, 0.4, 1) for variant in variants))
+    for (delta, variant), values in zip(sampler.points, sampler.draw(generator(1)), strict=True):
+        exact = variant(fractional_noise(generator(1), sampler.batch, 170, delta)).statistic
+        np.testing.assert_allclose(values, exact, rtol=1e-8, atol=1e-8)
+
+
+def test_t_lambda():
+    assert_same(TLambdaSampler(45, 0.1, (0.8, 0.9)), [TLambda(0.8), TLambda(0.9)])
+
+
+def test_t_lambdas_parts_with_a_known_variance():
+    found, e = (
+        KnownVariance(0.1, ("levels", "differences")).draw(generator(1))[:, 0],
+        normals(generator(1), 1, 1000)[0],
+    )
+
+    def largest(v, terms, extra):
+        gains = (
+            literal.rss(literal.detrended(v, terms))
+            - literal.rss(literal.detrended(v, np.column_stack([terms, extra(d)])))
+            for d in range(100, 901)
+        )
+        return max(gains) ** 0.5
+
+    in_levels = largest(e, literal.terms(1000, "ct"), lambda d: literal.hinge(1000, d))
+    in_differences = largest(e[1:], literal.terms(999, "c"), lambda d: np.diff(literal.hinge(1000, d)))
+    assert found == pytest.approx([in_levels, in_differences])
+
+
+def test_mzt_with_a_known_variance():
+    n, points = 200, ((), (0.3,), (0.7,), (0.3, 0.55))
+    y = random_walks(generator(1), 1, n)
+    for fractions, value in zip(points, MztLimit(points, n).on(y)[:, 0], strict=True):
+        z = literal.broken_trend(n, [n * fraction for fraction in fractions])
+        u = literal.gls(y[0], z, (13.5, 17.6, 21.5)[len(fractions)])
+        assert value == pytest.approx((u[-1] ** 2 / n - 1) / (2 * np.sqrt(literal.rss(u[:-1]) / n**2)))
+
+
+def test_the_level_break_limit_has_watsons_distribution():
+    """P(V > v) = 2Σ(−1)^(k−1)·exp(−2k²π²v)."""
+    paths, k = 200_000, np.arange(1, 50)
+    values = Run(LevelBreakLimit(1), 1).values(paths)[0]
+    for statistic in (-3.6, -3.0, -2.0, -1.2):
+        exact = 1 - 2 * np.sum((-1.0) ** (k - 1) * np.exp(-2 * (k * np.pi) ** 2 / (4 * statistic**2)))
+        assert np.mean(values < statistic) == rate_near(exact, paths, digits=9)

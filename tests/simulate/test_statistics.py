@@ -6,13 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulate.statistics.augmented import Lags
+from simulate.statistics.break_fit import BreakFit
 from simulate.statistics.dickey_fuller import Adf, DfGls, Kss
 from simulate.statistics.fourier import FourierAdf, FourierLm, KssFf
 from simulate.statistics.frequencies import search_grid
+from simulate.statistics.kpss import Kpss
 from simulate.statistics.mdf import Mdf, MdfWithoutLags, date_sets
+from simulate.statistics.phillips_perron import PhillipsPerron
 from simulate.statistics.pooled import Block, Pooled
 from simulate.statistics.survey import extremes, rescale
-from simulate.statistics.trend_break import BreakFit, TrendBreak, j_star
+from simulate.statistics.trend_break import TrendBreak, j_star
 from simulate.statistics.whittle import local_whittle
 from tests import literal
 
@@ -44,6 +47,19 @@ def assert_same(procedure, slow, series):
 def test_dickey_fuller(fast, slow, trends, lags):
     for trend in trends.split():
         assert_same(fast(trend, lags), lambda y, trend=trend: slow(y, trend, lags), walks(8, 61))
+
+
+@pytest.mark.parametrize("bandwidth", [0, 3, 59, "auto", "short", "long"])
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_kpss_and_phillips_perron(trend, bandwidth):
+    series = np.vstack([walks(4, 61), np.diff(walks(4, 62), 2, prepend=0)])
+    for form in ("z-t", "z-alpha"):
+        fit = PhillipsPerron(trend, form, bandwidth)(series)
+        expected = [literal.phillips_perron(y, trend, form, bandwidth) for y in series]
+        assert pytest.approx(np.array(expected), rel=1e-8) == np.array([fit.statistic, fit.chosen]).T
+    if trend != "n":
+        fit, expected = Kpss(trend, bandwidth)(series), [literal.kpss(y, trend, bandwidth) for y in series]
+        assert pytest.approx(np.array(expected), rel=1e-8) == np.array([np.exp(fit.statistic), fit.chosen]).T
 
 
 def test_nearly_collinear_lags_keep_their_digits():

@@ -1,0 +1,72 @@
+"""The minimum LM unit-root statistic with one or two breaks (Lee and Strazicich 2003, 2013)."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from simulate.arrays import Floats, Ints, date_range
+from simulate.paths import integrate
+from simulate.statistics.augmented import NO_LAGS, Lags
+from simulate.statistics.hinges import broken_trends
+from simulate.statistics.lee_strazicich_lags import search_with_lags
+from simulate.statistics.lee_strazicich_search import search
+from simulate.statistics.procedure import Fit
+from simulate.statistics.searched import Found, settled
+
+Model = Literal["level", "both"]
+
+
+def lm_residuals(series: Floats, dates: Floats, model: Model) -> tuple[Floats, Floats]:
+    """S for each row at its own dates, and ΔZ, whose first entries are not used."""
+    terms = np.diff(broken_trends(series.shape[1], dates, model)[:, 1:], prepend=0.0)
+    basis, change = np.linalg.qr(terms[:, :, 1:].mT)[0], np.diff(series)[:, :, None]
+    left = np.zeros(series.shape)
+    left[:, 1:] = (change - basis @ (basis.mT @ change))[:, :, 0]
+    return integrate(left), terms
+
+
+@dataclass(frozen=True)
+class LeeStrazicich:
+    """The least t-ratio of Sₜ₋₁ over every admissible set of dates."""
+
+    model: Model = "both"
+    breaks: int = 1
+    trim: float = 0.1
+    lags: Lags = NO_LAGS
+
+    def limits(self, n: int) -> tuple[int, int, int]:
+        """The first and the last date, and the least gap between two."""
+        first, last = date_range(n, self.trim)
+        return max(first, self.lags.most + 3), last, 3 if self.model == "both" else 2
+
+    def date_sets(self, n: int) -> int:
+        first, last, gap = self.limits(n)
+        count = max(last - first + 1 - gap * (self.breaks - 1), 0)
+        return count if self.breaks == 1 else count * (count + 1) // 2
+
+    def __call__(self, series: Floats) -> Fit:
+        n = series.shape[1]
+        x = series - series[:, :1]
+        x -= x[:, -1:] * (np.arange(n) / (n - 1))
+        problem = (x, self.model == "both", self.breaks, self.limits(n))
+        if self.lags.most:
+            found = search_with_lags(*problem, self.date_sets(n), self.lags.most, self.lags.code)
+        else:
+            found = search(*problem)
+
+        def regression(rows: Ints, dates: Floats) -> tuple[Floats, Floats]:
+            return lm_residuals(x[rows], dates, self.model)
+
+        return settled(Found.of(found), regression)
+
+    def without_lags(self) -> Self:
+        return replace(self, lags=NO_LAGS)
+
+    def seconds(self, n: int) -> float:
+        """As measured: a part for each column of the Gram matrix, each entry, and each step of its factor."""
+        if not self.lags.most:
+            return (1e-8 if self.breaks == 1 else 1e-7) * n + 2e-9 * self.date_sets(n)
+        size = self.lags.most + 2
+        each = 1.2e-7 + 2e-8 * size + 1.2e-9 * size**2 + 4e-11 * size**3
+        return 1e-8 * n + self.date_sets(n) * each * (2 if self.lags.rule in ("t-stat", "aic") else 1)

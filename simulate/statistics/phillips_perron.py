@@ -1,0 +1,43 @@
+"""The Phillips–Perron statistics (Phillips and Perron 1988)."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from simulate.arrays import Floats
+from simulate.statistics.detrend import TREND_TERMS, Trend, detrend
+from simulate.statistics.long_run import BandwidthRule, bandwidths, bartlett_variances
+from simulate.statistics.procedure import Fit
+
+Form = Literal["z-t", "z-alpha"]
+
+
+@dataclass(frozen=True)
+class PhillipsPerron:
+    """The Dickey–Fuller t-ratio or N·π̂, corrected by the residuals' long-run variance."""
+
+    trend: Trend
+    form: Form = "z-t"
+    bandwidth: int | BandwidthRule = 0
+
+    def __call__(self, series: Floats) -> Fit:
+        y, rows = detrend(series, self.trend), series.shape[1] - 1
+        level, change = detrend(y[:, :-1], self.trend), detrend(y[:, 1:] - y[:, :-1], self.trend)
+        squares = np.vecdot(level, level)
+        slope = np.vecdot(level, change) / squares
+        e = change - slope[:, None] * level
+        used, rss = bandwidths(e, rows + 1, self.bandwidth), np.vecdot(e, e)
+        noise, long_run = np.sqrt(rss / (rows - 1 - TREND_TERMS[self.trend])), bartlett_variances(e, used)
+        excess, h = long_run - rss / rows, rows / np.sqrt(squares)
+        if self.form == "z-alpha":
+            statistic = rows * slope - h * h * excess / 2
+        else:
+            statistic = (np.sqrt(rss / rows * squares) * slope / noise - h * excess / 2) / np.sqrt(long_run)
+        return Fit(statistic, noise, chosen=used.astype(np.float64))
+
+    def without_lags(self) -> Self:
+        return replace(self, bandwidth=0)
+
+    def seconds(self, n: int) -> float:
+        return 1e-6 + 2.5e-8 * n
