@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from app.families import FAMILIES
+from app.families.testing import full_test
+
 ERRORS = {
     "independent": lambda e: e,
     "AR(0.5)": lambda e: lfilter([1], [1, -0.5], e),
@@ -23,8 +26,8 @@ def walk(n, seed=0):
 
 
 def plain_walk(product, family, n, **options):
-    """The first seeded walk that passes the family's screen."""
-    walks = (walk(n, seed) for seed in range(100))
+    """The first seeded series under the null that passes the family's screen."""
+    walks = (under_the_null(family, n, seed) for seed in range(100))
     return next(y for y in walks if not product.test(family, y, replications=19, **options).findings)
 
 
@@ -36,3 +39,12 @@ def rate_near(expected, *paths, digits=3):
     """A rate, within 3.5 standard errors of the simulations compared, and the source's rounding."""
     error = math.sqrt(expected * (1 - expected) * sum(1 / count for count in paths))
     return pytest.approx(expected, abs=3.5 * error + 0.5 * 10**-digits)
+
+
+def takes(family, option):
+    return option in full_test(FAMILIES[family]).options_model.model_fields
+
+
+def under_the_null(family, n, seed=0):
+    """A Gaussian walk, or white noise if the family's null is stationarity."""
+    return paths(1, n, seed, rho=0 if FAMILIES[family].null == "stationary" else 1)[0].tolist()

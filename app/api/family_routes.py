@@ -192,7 +192,7 @@ class FamilyRoutes:
 
         lookup = {**family.example, "n": 200}
         grid = {name: [value] for name, value in lookup.items()}
-        statistic = {"statistic": -2.0 if family.tail == "left" else 5.0}
+        statistic = {"statistic": family.example_statistic}
         # Swagger UI slows with the size of the document, so the JSON examples are the last 25 years alone.
         labels, series = example_columns()["quarter"][-100:], example_series("unemployment")[-100:]
         several = {"unemployment": series, "real_rate": example_series("real_rate")[-100:]}

@@ -21,7 +21,7 @@ from app.store.packs import pack_versions, read_pack, write_pack
 from app.store.table import Table
 from app.store.tables import add_table, list_tables, load_table, open_store, shipped_packs, shipped_tables
 from app.tabulate.generate import Simulation
-from app.tabulate.plans import shipped_plan
+from app.tabulate.plans import plan_names, shipped_plan
 from app.verify.contract import check_contract
 from app.verify.findings import Finding, as_markdown
 from app.verify.papers import check_papers
@@ -37,6 +37,12 @@ Replications = Annotated[
 
 def _chosen(names: list[str] | None) -> list[AnyFamily]:
     return [family_named(name) for name in names or FAMILIES]
+
+
+def _plans(names: list[str] | None) -> list[tuple[AnyFamily, str]]:
+    """A family's name stands for its main plan, and `FAMILY.PART` for a further one."""
+    every = {name: family for family in FAMILIES.values() for name in plan_names(family)}
+    return [(every.get(name) or family_named(name), name) for name in names or every]
 
 
 def store_of(settings: Settings) -> Database:
@@ -62,15 +68,15 @@ def generate(
     scheduler: Scheduler = None,
 ) -> None:
     """Run a plan into the store. It resumes after a kill; more replications add to earlier paths."""
-    chosen, settings = _chosen(families), load_settings()
+    chosen, settings = _plans(families), load_settings()
     database = store_of(settings)
     database.check_writable()
     with executor_for(workers, scheduler or settings.scheduler) as executor:
-        for family in chosen:
-            with _progress(family.name) as report:
+        for family, name in chosen:
+            with _progress(name) as report:
                 checkpoints = Checkpoints(database, family.name)
                 simulation = Simulation(executor, checkpoints, settings.checkpoint_seconds, report)
-                table = simulation.table(family, shipped_plan(family, paths=replications))
+                table = simulation.table(family, shipped_plan(family, paths=replications, name=name))
             with database.writing() as session:
                 add_table(session, table)
             say(f"Stored {_describe(table)}")
@@ -96,12 +102,13 @@ def verify(
                 # No checkpoints: counts from an earlier run would hide what has changed since.
                 simulation = Simulation(executor, report=advance)
                 found = [
-                    check_contract(family, library, simulation, replications),
-                    *check_papers(family, library),
+                    check_contract(family, library, simulation, replications, name)
+                    for name in plan_names(family)
                 ]
+            found += check_papers(family, library)
             for finding in found:
                 verdict = "ok  " if finding.passed else "MISS"
-                say(f"{verdict} {family.name}: {finding.title}: {finding.summary}")
+                say(f"{verdict} {finding.family}: {finding.title}: {finding.summary}")
             findings += found
     if report:
         _write(report, as_markdown(findings).encode())

@@ -2,11 +2,17 @@
 
 from app.errors import InvalidRequest
 from app.families.base import AnyFamily
+from app.families.ckp import CkpFamily
 from app.families.dickey_fuller import AdfFamily, DfGlsFamily, KssFamily
 from app.families.fourier import FourierAdfFamily, FourierLmFamily, KssFfFamily
+from app.families.kpss import KpssFamily
+from app.families.lee_strazicich import LeeStrazicichFamily
 from app.families.mdf import MdfFamily
+from app.families.phillips_perron import PhillipsPerronFamily
 from app.families.pooled import FixedBFamily, SmallBFamily
+from app.families.t_lambda import TLambdaFamily
 from app.families.trend_break import MwFamily, SvFamily
+from app.families.zivot_andrews import ZivotAndrewsFamily
 
 FAMILIES: dict[str, AnyFamily] = {
     family.name: family
@@ -22,6 +28,12 @@ FAMILIES: dict[str, AnyFamily] = {
         KssFamily(),
         FourierAdfFamily(),
         FourierLmFamily(),
+        KpssFamily(),
+        PhillipsPerronFamily(),
+        ZivotAndrewsFamily(),
+        LeeStrazicichFamily(),
+        CkpFamily(),
+        TLambdaFamily(),
     )
 }
 

@@ -1,6 +1,5 @@
 """What a family says about itself and its tables. Lookups, table plans and jobs all work from this."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,7 +50,7 @@ class Recipe:
         return cls([(n, cell) for n in sizes], np.linalg.pinv(design)[0].tolist())
 
 
-class Family(ABC, Generic[L]):
+class Family(Generic[L]):
     """A statistic's null distribution. `app.families.testing` runs its test on a series."""
 
     name: str
@@ -71,10 +70,15 @@ class Family(ABC, Generic[L]):
     constants_model: type[BaseModel] = NoFields
     example: ClassVar[Cell] = {}
     """Lookup parameters that the table covers."""
+    example_statistic: float = -2.0
+    optional: ClassVar[Cell] = {}
+    """Parameters that a plan, a stored table or a job may leave out, and what they then are."""
+    level_parameter: str | None = None
+    """The parameter, if any, that picks a constant calibrated for one significance level."""
 
     surface: Surface
     on_logs: bool = False
-    """Whether procedures, samplers and tables hold the statistic's logarithm."""
+    """Whether procedures, samplers and tables hold the logarithm of the statistic less its `origin`."""
 
     # Lookups
 
@@ -85,6 +89,21 @@ class Family(ABC, Generic[L]):
     def point(self, lookup: L) -> Point:
         """Fill in defaults, and refuse what cannot work."""
         return Point(lookup.n, {name: getattr(lookup, name) for name in self.parameters})
+
+    def complete(self, cell: Cell) -> Cell:
+        return {**cell, **{name: value for name, value in self.optional.items() if name not in cell}}
+
+    def briefly(self, cell: Cell) -> Cell:
+        """The other way: as a release without those parameters would write it."""
+        return {name: value for name, value in cell.items() if (name, value) not in self.optional.items()}
+
+    def origin(self, cell: Cell) -> float:
+        """For a family on logs: the value that the statistic stays above."""
+        return 0.0
+
+    def surface_at(self, cell: Cell) -> Surface:
+        """It must be the same for all cells that agree on its exactly matched parameters."""
+        return self.surface
 
     def covers(self, point: Point) -> bool:
         """Whether the surface may be read here. The table itself bounds the axis and the exact parameters."""
@@ -112,9 +131,9 @@ class Family(ABC, Generic[L]):
         """The constants that a table's cell is simulated with."""
         return self.constants(stored, cell)
 
-    @abstractmethod
     def null_procedure(self, n: int, cell: Cell) -> Procedure:
-        """The statistic that a cell describes: no lags."""
+        """The statistic that a cell describes: no lags. A family has this, or a `sampler` of its own."""
+        raise NotImplementedError
 
     def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
         """Each cell holds its `constants` too. Override this to share work between cells."""

@@ -5,11 +5,11 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from app.families.base import Family, Recipe
+from app.families.dates import searched_terms
 from app.families.parameters import Lookup, Trim, check_trim
 from app.lookup.point import Point
 from app.lookup.surface import Surface
 from app.store.table import Cell
-from simulate.arrays import date_range
 from simulate.statistics.mdf import MdfWithoutLags
 
 _EXHAUSTIVE_UP_TO = {2: 600, 3: 300}
@@ -24,15 +24,6 @@ class MdfLookup(Lookup):
     trim: Trim = 0.15
 
 
-def _terms(n: int | None, cell: Cell) -> list[float]:
-    """Powers of 1/√n, as a minimum over a grid of dates converges at that rate, and the floors' effects."""
-    if n is None:
-        return [1.0, 0.0, 0.0, 0.0, 0.0, 0.0]
-    first, last = date_range(n, cell["trim"])
-    small = 50 / n
-    return [1.0, small**0.5, small, small**2, cell["trim"] - first / n, 1 - cell["trim"] - last / n]
-
-
 class MdfFamily(Family[MdfLookup]):
     name, title = "mdf", "Minimum Dickey–Fuller test with trend breaks"
     citation = "Cavaliere, Harvey, Leybourne and Taylor (2014); Harvey, Leybourne and Taylor (2013)"
@@ -41,7 +32,7 @@ class MdfFamily(Family[MdfLookup]):
     ranges: ClassVar[dict[str, str]] = {"breaks": "1, 2 or 3", "trim": "0.15"}
     lookup_model = MdfLookup
     example: ClassVar[Cell] = {"breaks": 1}
-    surface = Surface(_terms, own_cells_up_to=80, fitted_from=55)
+    surface = Surface(searched_terms, own_cells_up_to=80, fitted_from=55)
 
     def point(self, lookup: MdfLookup) -> Point:
         check_trim(lookup.n or 10**6, lookup.trim, lookup.breaks)

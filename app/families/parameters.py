@@ -21,6 +21,10 @@ def _number_from_text(value: Any) -> Any:
 NumericChoice = BeforeValidator(_number_from_text)
 """Lets a query string or a flag pick one of a few numbers."""
 
+CalibratedLevel = Annotated[Literal[0.01, 0.05, 0.1], NumericChoice]  # type: ignore[valid-type]
+CALIBRATED_LEVELS = (0.01, 0.05, 0.1)
+"""The levels for which a statistic's constant is calibrated."""
+
 Seed = Annotated[int, Field(ge=0, le=2**63 - 1, description="The same seed gives the same answer.")]
 TrendOrNone = Annotated[
     Literal["n", "c", "ct"], Field(description="Deterministic terms: none, a constant, or also a trend.")

@@ -9,6 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from app.errors import InvalidRequest
 from app.families.base import Counter
+from app.families.parameters import CALIBRATED_LEVELS as LEVELS
 from app.lookup.surface import chebyshev
 from app.store.table import Cell
 from simulate.engine import Run
@@ -16,7 +17,6 @@ from simulate.nulls.trend_break import TrendBreakSampler
 from simulate.summary import PROBABILITIES, quantiles
 
 CALIBRATION_N = 2000
-LEVELS = (0.01, 0.05, 0.1)
 GRID_BS = (0.0066, 0.014, 0.03, 0.06, 0.1, 0.15, 0.21, 0.27, 0.33, 0.39, 0.45, 0.5)
 """Where a grid's c is calibrated, whatever its own b. So c, and with it the statistic, outlasts a plan."""
 GRID_PATHS, POINT_PATHS = 500_000, 50_000

@@ -9,32 +9,41 @@ from pydantic import BaseModel, Field
 
 from app.families import sv_constant
 from app.families.base import Context, Family, Recipe
-from app.families.parameters import Lookup, NumericChoice, Trim, check_trim
+from app.families.dates import date_jump
+from app.families.parameters import CalibratedLevel, Lookup, NumericChoice, Trim, check_trim
 from app.lookup.point import Point
 from app.lookup.surface import Scale, Surface, chebyshev, products, splines
 from app.notices import Notice
 from app.store.table import Cell
-from simulate.arrays import date_range
 from simulate.engine import Sampler
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.nulls.trend_break import TrendBreakSampler
-from simulate.statistics.trend_break import TrendBreak
+from simulate.nulls.wald import WaldSampler
+from simulate.statistics.hinges import BreakModel
+from simulate.statistics.trend_break import Functional, TrendBreak, least_value
 
 _LEAST_B, _GREATEST_B = 0.0066, 0.5
+_VARIANT_BS = 0.03, 0.08
+"""The other functionals and models have b = 0.05, and what the floor of bn makes of it."""
 _RIPPLES = 20
 """At a large δ the upper tail ripples with the number of frequencies that the kernel passes, 1/b."""
 _SV_GREATEST_N = 5000
 
 Delta = Annotated[float, Field(gt=-0.5, le=2, description="The order of integration δ of the errors.")]
 Bandwidth = Annotated[float, Field(ge=1e-5, le=1, description="The Daniell bandwidth as a share of n.")]
-SvLevel = Annotated[Literal[0.01, 0.05, 0.1], NumericChoice]  # type: ignore[valid-type]
 SvTrim = Annotated[Literal[0.1], NumericChoice]  # type: ignore[valid-type]
+WaldFunctional = Annotated[
+    Functional, Field(description="Of the Wald statistics over the dates: ΣW/n, max W, or ln(Σexp(W/2)/n).")
+]
+WaldModel = Annotated[BreakModel, Field(description="What may break: the slope, the level, or both at once.")]
 
 
 class MwLookup(Lookup):
     delta: Delta
     b: Bandwidth = 0.05
     trim: Trim = 0.1
+    functional: WaldFunctional = "mean"
+    model: WaldModel = "slope"
 
 
 class SvLookup(Lookup):
@@ -42,7 +51,9 @@ class SvLookup(Lookup):
     delta: Delta
     b: Bandwidth
     trim: Trim = 0.1
-    c_level: SvLevel = Field(default=0.05, description="The level for which the constant c was calibrated.")
+    c_level: CalibratedLevel = Field(
+        default=0.05, description="The level for which the constant c was calibrated."
+    )
 
 
 class SvConstants(BaseModel):
@@ -54,20 +65,19 @@ def _stretched(b: float) -> tuple[float, float, float]:
     return math.log(b) + 8 * b, -4.97, 3.31
 
 
-def _date_jump(n: int | None, trim: float) -> float:
-    """The floors make the number of dates jump with n."""
-    if n is None:
-        return 0.0
-    first, last = date_range(n, trim)
-    return (last - first) / n - (1 - 2 * trim)
-
-
 def _mw_terms(n: int | None, cell: Cell) -> list[float]:
     """n matters most at a large b: the upper tail is a spike in W(d), which few dates sample coarsely."""
     b, small = cell["b"], 1 / n if n else 0.0
-    sizes = [_date_jump(n, cell["trim"]), *chebyshev(25 * small, 0, 1, 6)[1:], (small / b) ** 2]
+    sizes = [date_jump(n, cell["trim"]), *chebyshev(25 * small, 0, 1, 6)[1:], (small / b) ** 2]
     place, shape = _stretched(b), chebyshev(b, 0, _GREATEST_B, 5)
     return splines(*place, 11) + products(sizes, (3, 6, 6, 6, 5, 5, 4, 1), shape) + splines(*place, _RIPPLES)
+
+
+def _variant_terms(n: int | None, cell: Cell) -> list[float]:
+    """Powers of 1/√n, the rate at which the dates sample a rough W(d)."""
+    sizes = [*chebyshev((25 / n) ** 0.5 if n else 0.0, 0, 1, 4), date_jump(n, cell["trim"])]
+    low, high = map(math.log, _VARIANT_BS)
+    return products(sizes, (4, 3, 3, 2, 1, 1), chebyshev(math.log(cell["b"]), low, high, 3))
 
 
 def _sv_terms(n: int | None, cell: Cell) -> list[float]:
@@ -77,7 +87,7 @@ def _sv_terms(n: int | None, cell: Cell) -> list[float]:
     """
     assert n is not None
     place = _stretched(cell["b"])
-    sizes = [_date_jump(n, cell["trim"]), *chebyshev(math.log(n), 3.9, 8.52, 3)[1:], 50 / n]
+    sizes = [date_jump(n, cell["trim"]), *chebyshev(math.log(n), 3.9, 8.52, 3)[1:], 50 / n]
     return splines(*place, 11) + products(sizes, (3, 7, 6, 5, 6), chebyshev(*place, 6))
 
 
@@ -88,6 +98,7 @@ class _TrendBreak(Family[Any]):
     alternative_hypothesis = "The slope of the trend breaks once, at an unknown date."
     tail = "right"
     on_logs = True
+    example_statistic = 5.0
     ranges: ClassVar[dict[str, str]] = {"delta": "0 to 1.5", "b": "0.0066 to 0.5", "trim": "0.1"}
     example: ClassVar[Cell] = {"delta": 0.4, "b": 0.05}
 
@@ -129,7 +140,47 @@ class MwFamily(_TrendBreak):
     name, title = "mw", "Mean Wald trend-break test under fractional integration"
     least_n = 25
     lookup_model = MwLookup
+    ranges: ClassVar[dict[str, str]] = {
+        **_TrendBreak.ranges,
+        "functional": "mean; sup or exp for b from 0.03 to 0.08",
+        "model": "slope; level or both for b from 0.03 to 0.08",
+    }
+    optional: ClassVar[Cell] = {"functional": "mean", "model": "slope"}
     surface = Surface(_mw_terms, regressed=("b",), axis="delta", ripples=_RIPPLES)
+    _variant_surface = Surface(_variant_terms, regressed=("b",), axis="delta")
+
+    def _is_variant(self, cell: Cell) -> bool:
+        return bool(cell.get("functional", "mean") != "mean" or cell.get("model", "slope") != "slope")
+
+    def origin(self, cell: Cell) -> float:
+        return least_value(cell["functional"], cell["trim"])
+
+    def surface_at(self, cell: Cell) -> Surface:
+        return self._variant_surface if self._is_variant(cell) else self.surface
+
+    def covers(self, point: Point) -> bool:
+        least, greatest = _VARIANT_BS
+        return super().covers(point) and (
+            not self._is_variant(point.cell) or least <= point.cell["b"] <= greatest
+        )
+
+    def null_procedure(self, n: int, cell: Cell) -> TrendBreak:
+        cell = self.complete(cell)
+        return TrendBreak(cell["b"] * n, cell["trim"], None, cell["functional"], cell["model"])
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        if len(cells) == 1 or not any(map(self._is_variant, cells)):
+            return super().sampler(n, cells)
+        assert n is not None
+        return WaldSampler(n, tuple((cell["delta"], self.null_procedure(n, cell)) for cell in cells))
+
+    def recipe(self, point: Point) -> Recipe:
+        plain = super().recipe(point)
+        if point.n is not None or (
+            point.cell.get("functional") != "sup" or point.cell.get("model") == "slope"
+        ):
+            return plain
+        return Recipe.limit(point.cell, [n for n, _ in plain.parts if n], power=0.5)
 
 
 class SvFamily(_TrendBreak):
@@ -138,6 +189,7 @@ class SvFamily(_TrendBreak):
     ranges: ClassVar[dict[str, str]] = {**_TrendBreak.ranges, "c_level": "0.01, 0.05 or 0.1"}
     lookup_model = SvLookup
     constants_model = SvConstants
+    level_parameter = "c_level"
     # ln SV falls off like −J*, so its lower quantiles are smooth only on a second log.
     surface = Surface(
         _sv_terms,

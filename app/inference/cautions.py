@@ -10,6 +10,8 @@ from app.series.checked import Series
 from simulate.arrays import Floats
 from simulate.screen import shapes
 
+_ALLOW_LEVEL_SHIFTS = "pooled-small-b, pooled-fixed-b or lee-strazicich, which do"
+
 
 def _seasonality(series: Series, change: Floats) -> Iterator[Notice]:
     labelled = series.labelled_period
@@ -48,18 +50,20 @@ def cautions(test: AnyTest, series: Series, options: Options) -> Iterator[Notice
         yield Notice(code="mostly_flat", message=message)
     elif options.period is None:
         yield from _seasonality(series, change)
-    if not test.allows_level_shifts and (index := shapes.level_shift(y)):
+    if not test.allows_level_shifts(options) and (index := shapes.level_shift(y)):
+        others = "mw with model=both" if test.family.null == "no-break" else _ALLOW_LEVEL_SHIFTS
         message = (
             f"The level shifts at {place(series, index)[2]}, which this test does not allow for. Use "
-            "pooled-small-b or pooled-fixed-b, which do, or test each side with start and end."
+            f"{others}, or test each side with start and end."
         )
         yield Notice(code="level_shift", message=message)
     if not share and shapes.explosive(series.scaled):
         yield _explosive(series)
     if not test.has_trend(options) and shapes.drifts(change):
         cure = "Use a test with a linear trend, such as dfgls with trend=ct."
-        message = (
-            "The series drifts steadily, which leaves a test with no trend without power: not rejecting says "
-            f"little. {'Use trend=ct.' if 'trend' in type(options).model_fields else cure}"
-        )
+        harm = "leaves a test with no trend without power: not rejecting says little"
+        if test.family.null == "stationary":
+            harm = "makes a test with no trend reject, even if the series is stationary around that trend"
+        cure = "Use trend=ct." if "trend" in type(options).model_fields else cure
+        message = f"The series drifts steadily, which {harm}. {cure}"
         yield Notice(code="strong_drift", message=message)

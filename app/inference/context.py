@@ -1,6 +1,6 @@
 """The tables and the calibration draws, as one request's tests see them."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +34,9 @@ class RequestContext:
     def _versions(self) -> frozenset[str]:
         return frozenset(table.version for table in self.library.tables if table.family is self.family)
 
+    def remember(self, key: tuple[object, ...], make: Callable[[], Floats]) -> Floats:
+        return self.cache.remember((self._versions, *key), make)
+
     def critical_values(self, point: Point, levels: tuple[float, ...]) -> Floats:
         def read() -> Floats:
             reference = tabulated(self.library, self.family, point)
@@ -41,4 +44,4 @@ class RequestContext:
                 return np.full(len(levels), np.nan)
             return np.array([estimate.value for estimate in reference.distribution.critical_values(levels)])
 
-        return self.cache.remember((self._versions, point.n, *point.cell.items(), levels), read)
+        return self.remember((point.n, *point.cell.items(), levels), read)

@@ -41,6 +41,11 @@ def findings(series: Series, errors: Errors) -> list[Finding]:
         message = f"The shocks have heavy tails: their excess kurtosis is {errors.kurtosis:.1f}."
         found.append(Finding(code="heavy_tails", message=message))
     if errors.dynamics.order:
-        message = f"The errors are autocorrelated, like {_model(errors.dynamics)}."
+        message = f"The errors are autocorrelated, like {_model(errors.estimated or errors.dynamics)}."
+        if errors.estimated:
+            message += (
+                f" At this length the null allows a sum of {errors.dynamics.ar.sum():.2f} at most: a series "
+                "that is more persistent, though stationary, cannot be told from one with a unit root."
+            )
         found.append(Finding(code="autocorrelation", message=message))
     return found

@@ -52,20 +52,20 @@ class LoadedTable:
         self.key = None
         if target := provenance.target:
             weights = np.array(target.weights)
-            self.key = _point_key(target.n, target.cell)
+            self.key = _point_key(target.n, self.family.complete(target.cell))
             self._point = weights @ table.quantiles, self.paths / float(weights @ weights)
         else:
-            self._sheets = fit_sheets(table, self.family.surface)
+            self._sheets = fit_sheets(table, self.family.surface_at, self.family.complete)
 
     def paths_at(self, point: Point) -> int:
         """The paths a cell behind a point, or 0 if this table does not cover it."""
         if self.key is not None:
             return self.paths if self.key == _point_key(point.n, point.cell) else 0
-        sheet = self._sheets.get(sheet_key(self.family.surface, point.cell))
+        sheet = self._sheets.get(sheet_key(self.family.surface_at(point.cell), point.cell))
         return sheet.paths if sheet and sheet.spans(point) and self.family.covers(point) else 0
 
     def _sheet(self, point: Point) -> Sheet:
-        return self._sheets[sheet_key(self.family.surface, point.cell)]
+        return self._sheets[sheet_key(self.family.surface_at(point.cell), point.cell)]
 
     def read(self, point: Point) -> Found:
         """For a point that the table covers."""

@@ -64,13 +64,23 @@ def require_table(library: Library, family: AnyFamily, point: Point) -> Referenc
     )
 
 
-def served(family: AnyFamily, value: float) -> float:
+def served(family: AnyFamily, point: Point, value: float) -> float:
     """A statistic as users know it, from the scale that procedures and tables use."""
-    return math.exp(value) if family.on_logs else value
+    return family.origin(point.cell) + math.exp(value) if family.on_logs else value
+
+
+def unserved(family: AnyFamily, point: Point, statistic: float) -> float:
+    """The other way."""
+    if not family.on_logs:
+        return statistic
+    if statistic < (origin := family.origin(point.cell)):
+        least = f"under {origin:.4f} at these parameters" if origin else "negative"
+        raise InvalidRequest(f"The {family.name} statistic is never {least}.", field="statistic")
+    return math.log(statistic - origin) if statistic > origin else -math.inf
 
 
 def critical_value_list(
-    family: AnyFamily, reference: Reference, levels: Sequence[float]
+    family: AnyFamily, point: Point, reference: Reference, levels: Sequence[float]
 ) -> list[CriticalValue]:
     for level in levels:
         if not reference.distribution.serves(level):
@@ -81,10 +91,8 @@ def critical_value_list(
             )
     values = []
     for level, (value, error) in zip(levels, reference.distribution.critical_values(levels), strict=True):
-        value = served(family, value)
-        values.append(
-            CriticalValue(level=level, value=value, standard_error=error * value if family.on_logs else error)
-        )
+        error *= math.exp(value) if family.on_logs else 1.0
+        values.append(CriticalValue(level=level, value=served(family, point, value), standard_error=error))
     return values
 
 
@@ -100,7 +108,7 @@ def _common(family: AnyFamily, point: Point, reference: Reference, *notices: Not
 
 
 def underflow_notices(family: AnyFamily, values: Sequence[float]) -> list[Notice]:
-    if not family.on_logs or min(values) > 1e-300:
+    if not family.on_logs or min(map(abs, values)) > 1e-300:
         return []
     message = "A value under 1e-300 is shown as 0 or with few digits. p-values are computed on its logarithm."
     return [Notice(code="underflow", message=message)]
@@ -110,7 +118,7 @@ def _critical_values(
     library: Library, family: AnyFamily, point: Point, levels: Sequence[float]
 ) -> CriticalValues:
     reference = require_table(library, family, point)
-    values = critical_value_list(family, reference, levels)
+    values = critical_value_list(family, point, reference, levels)
     notices = underflow_notices(family, [entry.value for entry in values])
     return shapes(family).critical_values(
         critical_values=values, **_common(family, point, reference, *notices)
@@ -122,13 +130,8 @@ def critical_values(library: Library, family: AnyFamily, query: Any) -> Critical
 
 
 def p_value(library: Library, family: AnyFamily, query: Any) -> PValue:
-    statistic = query.statistic
-    if family.on_logs:
-        if statistic < 0:
-            raise InvalidRequest(f"The {family.name} statistic is never negative.", field="statistic")
-        statistic = math.log(statistic) if statistic else -math.inf
     point = family.point(query)
-    reference = require_table(library, family, point)
+    statistic, reference = unserved(family, point, query.statistic), require_table(library, family, point)
     p = reference.distribution.p_value(statistic)
     return shapes(family).p_value(
         statistic=query.statistic,

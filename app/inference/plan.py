@@ -16,23 +16,17 @@ from app.series.checked import Series
 from simulate.screen.errors import Errors
 from simulate.statistics.seasonal import Adjusted, Seasons
 
-SHORT_SERIES = 100
-"""Below this n, choosing the lags from the data moves the null distribution away from the tables."""
 _LONG_SERIES = 1000
 """From this n, draws need not repeat the lag choice."""
 _FEW_CYCLES = 8
 """With fewer, removing seasonal means moves it too."""
-_ALLOWANCE, _LEEWAY = 2.0, 1.5
-"""Core-seconds that a default may add to a series' cost, and how many times that its cheapest form may."""
+_LEEWAY = 1.5
+"""How many times a test's allowance the cheapest form of a default may cost."""
 _SIMULATED, _BOOTSTRAPPED, _FEWER, _FEWEST = 9999, 499, 199, 99
+_FEWER_SIMULATED = (_SIMULATED, 1999, _BOOTSTRAPPED, _FEWER)
 _FINER = {Simulation: (10,), Bootstrap: (4, 20, 100)}
 """How many times its first draws a source makes in turn, while the p-value is too close to the level."""
 
-_SHORT_NOTICE = Notice(
-    code="table_ignores_lag_choice",
-    message=f"Under n = {SHORT_SERIES}, choosing the lags from the data makes a tabulated test reject too "
-    "often. Use inference=simulation.",
-)
 _SIMPLIFIED_NOTICE = Notice(
     code="bootstrap_simplified",
     message="Repeating the whole test on every draw would cost too much, so the draws' lags are simpler, and "
@@ -105,7 +99,7 @@ class Planner:
         self.seasons: Seasons | None = None
         if options.period:
             series, self.seasons = _adjusted(series, options.period)
-        self.series = series
+        self.series, self.allowance = series, test.allowance(options)
         self.outcome = test.run(self.series, options, context)
 
     def plan(self) -> Plan:
@@ -169,17 +163,25 @@ class Planner:
         reference = require_table(self.context.library, self.test.family, self._placed(self.outcome.point))
         if reference.source.method != method:
             reference = reference._replace(source=reference.source.model_copy(update={"method": method}))
-        return Verdict(Table(reference), notices=(_SHORT_NOTICE,) * self._lag_choice_matters)
+        return self._by_table(Table(reference))
 
-    @property
-    def _lag_choice_matters(self) -> bool:
-        return self.options.chooses_lags and self.series.n < SHORT_SERIES
+    def _by_table(self, table: Table) -> Verdict:
+        caveat = self.test.table_caveat(self.series.n, self.options)
+        return Verdict(table, notices=(caveat,) if caveat else ())
 
     def _for_gaussian_errors(self) -> Verdict:
         few_cycles = self.series.n < _FEW_CYCLES * (self.options.period or 0)
-        if self._table and not self._lag_choice_matters and not few_cycles:
+        if self._table and not self.test.table_caveat(self.series.n, self.options) and not few_cycles:
             return Verdict(self._table)
-        return self._refined(self._simulation(), _ALLOWANCE)
+        simulation = self._simulation()
+        if self._table:  # it only improves on the table, so it must not cost more than a bootstrap may
+            fitting = (
+                count for count in _FEWER_SIMULATED if count * simulation.sampler.seconds <= self.allowance
+            )
+            if (count := next(fitting, None)) is None and self.options.replications is None:
+                return self._by_table(self._table)
+            simulation = replace(simulation, replications=self._replications(count or _SIMULATED))
+        return self._refined(simulation, self.allowance)
 
     def _screened(self, errors: Errors, own: OwnBootstrap | None) -> tuple[Verdict, Verdict | None]:
         """What is required, and what is preferred. A test with a bootstrap of its own is always redrawn."""
@@ -198,7 +200,9 @@ class Planner:
             required = Verdict(
                 cheapest, (), (_SIMPLIFIED_NOTICE,) * (len(drawings) > 1), self._gaussian(None)
             )
-        allowance = _ALLOWANCE + (required.first.seconds if isinstance(required.first, Bootstrap) else 0.0)
+        allowance = self.allowance + (
+            required.first.seconds if isinstance(required.first, Bootstrap) else 0.0
+        )
         best = self._best_within(drawings, allowance)
         unasked = self.options.inference == "auto" and self.options.replications is None
         if unasked and best.seconds > _LEEWAY * allowance:
@@ -249,4 +253,4 @@ class Planner:
         null = self.outcome.null
         plain = replace(null, procedures=tuple(procedure.without_lags() for procedure in null.procedures))
         sources = (Simulation(plain, self.options.seed, count) for count in (_SIMULATED, 999, _FEWER))
-        return next((source for source in sources if source.seconds <= _ALLOWANCE / 4), None)
+        return next((source for source in sources if source.seconds <= self.allowance / 4), None)

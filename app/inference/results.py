@@ -71,7 +71,7 @@ def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
         if series.labels is None
         else [str(series.labels[position - 1]) for position in positions],
         trend=trend.tolist() if trend is not None and np.isfinite(trend).all() else None,
-        null_quantiles=critical_value_list(family, reference, levels),
+        null_quantiles=critical_value_list(family, plan.point, reference, levels),
     )
 
 
@@ -81,7 +81,8 @@ def result(
     family, series, outcome = test.family, plan.series, plan.outcome
     reference, p = judgement.reference, judgement.p
     levels = sorted({options.level, *filter(reference.distribution.serves, DEFAULT_LEVELS)})
-    shown, found = served(family, outcome.statistic), findings(series, plan.errors) if plan.errors else []
+    shown = served(family, plan.point, outcome.statistic)
+    found = findings(series, plan.errors) if plan.errors else []
     return shapes(family).result(
         family=family.name,
         n=series.n,
@@ -92,7 +93,7 @@ def result(
         level=options.level,
         reject=p.value <= options.level,
         tail=family.tail,
-        critical_values=critical_value_list(family, reference, levels),
+        critical_values=critical_value_list(family, plan.point, reference, levels),
         lags=None if outcome.fit.lags is None else outcome.fit.first_lags,
         null_hypothesis=family.null_hypothesis,
         alternative_hypothesis=family.alternative_hypothesis,
@@ -106,6 +107,7 @@ def result(
             *notices,
             *series.notices,
             *outcome.notices,
+            *(outcome.if_rejected if p.value <= options.level else ()),
             *cautions(test, series, options),
             *judgement.notices,
             *_disagreement(judgement, options.level, found),

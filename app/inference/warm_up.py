@@ -12,9 +12,11 @@ from app.store.packs import read_pack
 from app.store.tables import shipped_packs
 from simulate.jit import warm_marker
 from simulate.paths import generator, integrate, normals
+from simulate.processes import compile_kernels
 
 
 def warm_up(library: Library) -> None:
+    compile_kernels()
     # With autocorrelation and a rise in volatility, so that the screen goes down every path.
     shocks = normals(generator(0), 1, 61)
     shocks[:, 30:] *= 10

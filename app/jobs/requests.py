@@ -64,7 +64,7 @@ class JobRequest(BaseModel):
             raise InvalidRequest(
                 "This limit is exactly N(0, 1), so there is nothing to simulate. Give n.", field="n"
             )
-        return cls(n=point.n, cell=point.cell, replications=body.replications, seed=body.seed)
+        return cls(n=point.n, cell=family.briefly(point.cell), replications=body.replications, seed=body.seed)
 
     @property
     def text(self) -> str:

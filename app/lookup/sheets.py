@@ -7,7 +7,7 @@ product, and so is its Monte Carlo variance, because the fit is linear in the ce
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -123,16 +123,19 @@ class Sheet:
         return float(1 / max(*variances.tolist(), 1e-12))
 
 
-def fit_sheets(table: Table, surface: Surface) -> dict[Hashable, Sheet]:
+def fit_sheets(
+    table: Table, surface_at: Callable[[Cell], Surface], complete: Callable[[Cell], Cell]
+) -> dict[Hashable, Sheet]:
     grouped: dict[Hashable, dict[Hashable, _Row]] = defaultdict(dict)
-    index = 0
+    surfaces, index = {}, 0
     for number, part in enumerate(table.provenance.slices):
-        for cell in part.cells:
-            place = (number, *(cell[name] for name in surface.regressed))
-            row = grouped[sheet_key(surface, cell)].setdefault(
-                place, _Row(number, part.n, part.paths, cell, {})
-            )
-            row.by_node[cell.get(surface.axis or "", 0.0)] = index
+        for cell in map(complete, part.cells):
+            surface = surface_at(cell)
+            key, place = sheet_key(surface, cell), (number, *(cell[name] for name in surface.regressed))
+            row = grouped[key].setdefault(place, _Row(number, part.n, part.paths, cell, {}))
+            row.by_node[cell.get(surface.axis or "", 0.0)], surfaces[key] = index, surface
             index += 1
     quantiles, scores = table.quantiles, np.array(table.provenance.normal_scores)
-    return {key: Sheet(surface, list(rows.values()), quantiles, scores) for key, rows in grouped.items()}
+    return {
+        key: Sheet(surfaces[key], list(rows.values()), quantiles, scores) for key, rows in grouped.items()
+    }

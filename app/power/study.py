@@ -8,6 +8,7 @@ import numpy as np
 
 from app.errors import DegenerateSeries
 from app.inference.lookups import served
+from app.lookup.point import Point
 from app.notices import Notice
 from app.power.experiment import REFUSED, Experiment
 from app.power.requests import Design, PowerRow, posted_options, stated_process
@@ -69,7 +70,7 @@ class Study:
             rejection_rate=rate,
             standard_error=standard_error(rate, judged.series, high - low),
             bootstrapped=0,
-            critical_value=served(self.family, values.item(1)),
+            critical_value=served(self.family, Point(n, self.options.model_dump()), values.item(1)),
         )
 
     def row(self, runner: Runner, n: int) -> PowerRow:

@@ -45,7 +45,7 @@ def shipped_packs(family: str | None = None) -> list[bytes]:
     return [
         file.read_bytes()
         for file in files
-        if file.name.endswith(".pack") and family in (None, file.name.removesuffix(".pack"))
+        if file.name.endswith(".pack") and family in (None, file.name.partition(".")[0])
     ]
 
 

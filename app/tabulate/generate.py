@@ -27,7 +27,9 @@ class Interrupted(Exception):
 
 def slice_run(family: AnyFamily, part: Slice, seed: int, constants: Cell) -> Run:
     """Each n has its own stream, so slices are independent."""
-    cells = [{**cell, **family.simulated_constants(constants, cell)} for cell in part.cells]
+    cells = [
+        {**cell, **family.simulated_constants(constants, cell)} for cell in map(family.complete, part.cells)
+    ]
     return Run(family.sampler(part.n, cells), seed, (part.n or 0,))
 
 

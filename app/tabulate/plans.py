@@ -39,8 +39,12 @@ def _plan(family: AnyFamily, seed: int, blocks: list[dict[str, Any]]) -> Plan:
     slices: dict[tuple[int | None, int], dict[str, Cell]] = {}
     wanted: dict[str, Cell] = {}
     for block in blocks:
-        axes = {name: _values(entry) for name, entry in block.items() if name not in ("n", "paths")}
+        axes = {
+            name: _values(entry) for name, entry in block.items() if name not in ("n", "paths", "without")
+        }
         cells = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+        if left_out := block.get("without"):
+            cells = [cell for cell in cells if not left_out.items() <= cell.items()]
         wanted |= {repr(cell): cell for cell in cells}
         for size in _values(block["n"]):
             n = None if size == "limit" else size
@@ -60,6 +64,19 @@ def parse_plan(family: AnyFamily, toml: str, section: str = "grid", paths: int |
     return _plan(family, document["seed" if section == "grid" else "check_seed"], blocks)
 
 
-def shipped_plan(family: AnyFamily, section: str = "grid", paths: int | None = None) -> Plan:
-    toml = resources.files("app.tables").joinpath(f"{family.name}.toml").read_text("utf-8")
-    return parse_plan(family, toml, section, paths)
+def plan_names(family: AnyFamily) -> list[str]:
+    """The family's own name, and `FAMILY.PART` for each further table that is shipped for it."""
+    stems = (
+        file.name.removesuffix(".toml")
+        for file in resources.files("app.tables").iterdir()
+        if file.name.endswith(".toml")
+    )
+    return sorted(stem for stem in stems if stem.partition(".")[0] == family.name)
+
+
+def plan_text(name: str) -> str:
+    return resources.files("app.tables").joinpath(f"{name}.toml").read_text("utf-8")
+
+
+def shipped_plan(family: AnyFamily, section: str = "grid", paths: int | None = None, name: str = "") -> Plan:
+    return parse_plan(family, plan_text(name or family.name), section, paths)

@@ -32,11 +32,11 @@ class Measurement(NamedTuple):
 
 
 def measure(family: AnyFamily, library: Library, simulation: Simulation, plan: Plan) -> Iterator[Measurement]:
-    points = [[Point(part.n, cell) for cell in part.cells] for part in plan.slices]
+    points = [[Point(part.n, family.complete(cell)) for cell in part.cells] for part in plan.slices]
     references = [[require_table(library, family, point) for point in own] for own in points]
     runs = []
-    for part, own in zip(plan.slices, references, strict=True):
-        cells = [{**cell, **reference.constants} for cell, reference in zip(part.cells, own, strict=True)]
+    for part, own_points, own in zip(plan.slices, points, references, strict=True):
+        cells = [{**point.cell, **found.constants} for point, found in zip(own_points, own, strict=True)]
         runs.append(Run(family.sampler(part.n, cells), plan.seed, (part.n or 0,)))
     simulation.expect(runs, plan.slices)
     for part, run, own_points, own in zip(plan.slices, runs, points, references, strict=True):
@@ -51,9 +51,10 @@ def measure(family: AnyFamily, library: Library, simulation: Simulation, plan: P
 
 
 def check_contract(
-    family: AnyFamily, library: Library, simulation: Simulation, paths: int | None = None
+    family: AnyFamily, library: Library, simulation: Simulation, paths: int | None = None, name: str = ""
 ) -> Finding:
-    found = list(measure(family, library, simulation, shipped_plan(family, "check", paths)))
+    """`name` is that of one of the family's further plans."""
+    found = list(measure(family, library, simulation, shipped_plan(family, "check", paths, name)))
     found.sort(key=lambda m: -m.share)
     limit = noise_limit(len(found))
     over = sum(m.share > 1 for m in found)
@@ -70,4 +71,4 @@ def check_contract(
         for m in found[: min(max(3, over), 12)]
     ]
     heads = ["Point", "Level", "Error", "Tolerance", "The measurement's s.e."]
-    return Finding(family.name, "between nodes", misses == 0, summary, heads, rows)
+    return Finding(name or family.name, "between nodes", misses == 0, summary, heads, rows)

@@ -34,7 +34,9 @@ def noise_limit(comparisons: int) -> float:
 
 def describe(point: Point) -> str:
     shown = {
-        k: round(v, 4) if isinstance(v, float) else v for k, v in point.parameters.items() if k != "trim"
+        name: round(value, 4) if isinstance(value, float) else value
+        for name, value in point.parameters.items()
+        if name == "n" or (name != "trim" and value is not None)
     }
     return ", ".join(f"{name}={as_text(name, value)}" for name, value in shown.items())
 

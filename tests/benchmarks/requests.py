@@ -20,6 +20,10 @@ LOOKUP_RANGES = {
     "pooled-small-b": {"b": (0.03, 0.6)},
     "adf": {},
     "mdf": {},
+    "kpss": {},
+    "lee-strazicich": {},
+    "t-lambda": {},
+    "ckp": {"fraction": (0.1, 0.4), "fraction2": (0.5, 0.9)},
     "kss-ff": {"k": (0.1, 7)},
     "mw": {"b": (0.02, 0.5), "delta": (0, 1.5)},
     "sv": {"b": (0.02, 0.5), "delta": (0, 1.5)},
@@ -40,6 +44,7 @@ def peers(product):
             0.1,
         ),
         ("kss-ff", table, "hybridnonlinur's kss_ff, pmax=8", lambda: kss_ff(array, pmax=8), 0.1),
+        ("zivot-andrews", table, "arch's ZivotAndrews", lambda: ZivotAndrews(array, trend="ct").pvalue, 0.05),
         ("mdf", {"replications": 499}, "arch's ZivotAndrews", lambda: ZivotAndrews(array).pvalue, 1),
     ]
     for name, options, peer, call, target in cases:
@@ -75,7 +80,7 @@ def lookups_in_process(product):
     for name, ranges in LOOKUP_RANGES.items():
         family = FAMILIES[name]
         points = [
-            {"n": n, "statistic": -2.0 if family.tail == "left" else 2.0}
+            {"n": n, "statistic": family.example_statistic}
             | {parameter: rng.uniform(*ends) for parameter, ends in ranges.items()}
             for n in range(100, 1100)
         ]

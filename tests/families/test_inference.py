@@ -10,7 +10,7 @@ from app.inference.requests import validate
 from app.web.example import example_series
 from simulate.engine import Run
 from tests import literal
-from tests.series import paths, plain_walk, walk
+from tests.series import paths, plain_walk, takes, under_the_null, walk
 
 
 @pytest.mark.parametrize(
@@ -29,6 +29,14 @@ from tests.series import paths, plain_walk, walk
         ("pooled-fixed-b", 199, {"b": 0.02, "lags": 0}, "table"),
         ("pooled-small-b", 120, {"block_length": 2}, "simulation"),
         ("mdf", 50, {}, "bootstrap"),
+        ("kpss", 99, {}, "simulation"),
+        ("kpss", 50, {"bandwidth": 0}, "table"),
+        ("pp", 150, {"bandwidth": 14}, "table"),
+        ("pp", 150, {"bandwidth": 15}, "simulation"),
+        ("mw", 61, {"functional": "exp", "model": "both"}, "table"),
+        ("mw", 61, {"functional": "sup", "b": 0.2}, "simulation"),
+        ("t-lambda", 61, {}, "table"),
+        ("t-lambda", 61, {"trim": 0.15}, "simulation"),
     ],
 )
 def test_auto(product, family, n, options, method):
@@ -39,9 +47,15 @@ def test_auto(product, family, n, options, method):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_simulation_agrees_with_the_table_and_with_the_lookup(product, family):
-    options = {"lags": 0} if FAMILIES[family].tail == "left" else {"delta": 0.73}
-    table = product.test(family, walk(83), inference="table", **options)
-    simulated = product.test(family, walk(83), inference="simulation", **options)
+    options = {
+        name: value
+        for name, value in {"lags": 0, "bandwidth": 0, "delta": 0.73}.items()
+        if takes(family, name)
+    }
+    y = under_the_null(family, 83)
+    table, simulated = (product.test(family, y, inference=how, **options) for how in ("table", "simulation"))
+    if table.parameters["n"] is None:
+        pytest.skip("it is judged by a limit, which a short simulation need not match")
     assert (simulated.source.replications, simulated.statistic) == (9999, table.statistic)
     assert simulated.p_value == pytest.approx(table.p_value, abs=3.5 * simulated.standard_error + 1e-4)
     for ours, theirs in zip(simulated.critical_values, table.critical_values, strict=True):
@@ -94,6 +108,9 @@ def test_the_draw_cache_is_bounded():
         ("sv", walk(120), {"inference": "asymptotic"}, "no_limit"),
         ("sv", walk(5001), {}, "beyond_largest_n"),
         ("adf", walk(50), {"inference": "table"}, "table_ignores_lag_choice"),
+        ("kpss", walk(50), {"inference": "table"}, "table_ignores_bandwidth"),
+        ("t-lambda", walk(50), {"inference": "asymptotic"}, "limit_rejects_too_often"),
+        ("zivot-andrews", paths(1, 120, rho=0)[0], {}, "null_has_no_break"),
     ],
 )
 def test_warnings(product, family, series, options, code):

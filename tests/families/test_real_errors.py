@@ -47,7 +47,7 @@ def test_one_quarter_of_2020_does_not_make_gdp_stationary(product):
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "mdf"])
 def test_a_series_that_passes_the_screen_gets_the_tables_answer(product, family):
-    y = plain_walk(product, family, 150)
+    y = plain_walk(product, family, 250)
     assert product.test(family, y) == product.test(family, y, inference="table")
 
 
@@ -97,6 +97,8 @@ def test_a_finding_is_placed_in_the_series_as_sent(product):
     ("family", "errors"),
     [
         *((family, RISE) for family in ("pooled-small-b", "kss-ff", "kss", "fourier-lm", "mdf", "mw", "sv")),
+        *((family, RISE) for family in ("zivot-andrews", "lee-strazicich", "ckp", "t-lambda")),
+        ("pp", "MA(−0.5)"),
         ("fourier-adf", "MA(−0.5)"),
         ("kss", "outlier of 20σ"),
         ("mdf", "independent"),

@@ -1,18 +1,20 @@
 """Statistics against other implementations: see tests/reference/README.md."""
 
 import csv
+import itertools
 import json
 from pathlib import Path
 
 import numpy as np
 import pytest
-from arch.unitroot import ADF, DFGLS
+from arch.unitroot import ADF, DFGLS, KPSS, PhillipsPerron, ZivotAndrews
 from statsmodels.tsa.adfvalues import mackinnoncrit
 
 from app.web.example import example_columns, example_series
 
 REFERENCE = Path(__file__).parent.parent / "reference"
 WORKED = [json.loads(line) for line in (REFERENCE / "worked-values.jsonl").read_text().splitlines()]
+MORE = [json.loads(line) for line in (REFERENCE / "more-worked-values.jsonl").read_text().splitlines()]
 URTREND = list(csv.DictReader((REFERENCE / "urtrend-statistics.csv").read_text().splitlines()))
 
 
@@ -29,6 +31,17 @@ def test_worked_values(product, case):
             assert details[name] == [entry | {"label": labels[entry["position"] - 1]} for entry in expected]
         else:
             assert details[name] == pytest.approx(expected, abs=1e-3 if name == "delta" else 1e-6)
+
+
+@pytest.mark.parametrize("case", MORE, ids=lambda case: f"{case['family']}-{case['series']}")
+def test_more_worked_values(product, case):
+    result = product.test(
+        case["family"], example_series(case["series"]), inference="table", **case["options"]
+    )
+    found = result.details.model_dump() | {"statistic": result.statistic}
+    found["positions"] = [entry["position"] for entry in found.get("breaks", [])]
+    for name, expected in case["expected"].items():
+        assert found[name] == pytest.approx(expected, abs=1e-6)
 
 
 @pytest.mark.parametrize("row", URTREND, ids=lambda row: "-".join(list(row.values())[:4]))
@@ -49,6 +62,34 @@ def test_arch(product, family, peer, trends, lags):
             assert product.test(family, y, trend=trend, lags=lags).statistic == pytest.approx(
                 expected, abs=1e-8
             )
+
+
+@pytest.mark.parametrize("name", ["log_real_gdp", "real_rate", "unemployment"])
+def test_kpss_pp_and_zivot_andrews_equal_arch(product, name):
+    y = np.array(example_series(name))
+
+    def ours(family, **options):
+        return product.test(family, y, inference="table", **options)
+
+    for trend in ("c", "ct"):
+        for bandwidth, lags in ((0, 0), (7, 7), (150, 150), ("auto", None)):
+            result, peer = ours("kpss", trend=trend, bandwidth=bandwidth), KPSS(y, lags, trend)
+            assert (result.statistic, result.details.bandwidth) == (pytest.approx(peer.stat), peer.lags)
+    for trend, (form, kind) in itertools.product(("n", "c", "ct"), (("z-t", "tau"), ("z-alpha", "rho"))):
+        for bandwidth, lags in ((0, 0), (7, 7), ("long", None)):
+            result, peer = (
+                ours("pp", trend=trend, form=form, bandwidth=bandwidth),
+                PhillipsPerron(y, lags, trend, kind),
+            )
+            assert (result.statistic, result.details.bandwidth) == (pytest.approx(peer.stat), peer.lags)
+    for (model, trend), lags in itertools.product(
+        (("level", "c"), ("slope", "t"), ("both", "ct")), (0, 3, "aic")
+    ):
+        result = ours("zivot-andrews", model=model, lags=lags)
+        peer = ZivotAndrews(y, None if lags == "aic" else lags, trend, max_lags=14)
+        # arch's hinge alone starts a date earlier, so it has another first date and another last.
+        if model != "slope" or 31 < result.details.breaks[0].position < 172:
+            assert (result.statistic, result.lags) == (pytest.approx(peer.stat), peer.lags)
 
 
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])

@@ -6,7 +6,7 @@ from scipy.interpolate import interp1d
 
 from app.families import FAMILIES
 from app.families.testing import full_test
-from app.verify.papers import PUBLICATIONS, compare
+from app.verify.papers import compare, publications
 from simulate.paths import fractional_noise, generator
 from simulate.statistics.detrend import detrend
 from simulate.statistics.fourier import FourierLm
@@ -44,7 +44,7 @@ def test_otto_table_iii(procedure, critical, n, rho, expected):
 )
 def test_iacone_table_1a(product, delta, expected):
     """MW₀ᴬ with b = 0.05, n = 256 and the printed critical values; the paper ran 2,000 replications."""
-    source = next(p for p in PUBLICATIONS if p.family == "mw")
+    source = publications(FAMILIES["mw"])[0]
     cells = [
         c
         for c in compare(FAMILIES["mw"], product.library, source)

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from app import errors
 from app.families import FAMILIES
 from tests import literal
-from tests.series import paths, walk
+from tests.series import paths, takes, walk
 
 every_family = pytest.mark.parametrize("family", FAMILIES)
-UNIT_ROOT = [name for name, family in FAMILIES.items() if family.tail == "left"]
+WITH_LAGS = [name for name in FAMILIES if takes(name, "lags")]
 
 
 @every_family
@@ -40,7 +40,7 @@ def test_scale_and_shift_change_nothing(product, family, seed, scale, shift):
     inference=st.sampled_from(["table", "asymptotic", "simulation", "bootstrap"]),
 )
 def test_verdict_p_value_and_critical_values_agree(product, family, seed, rho, level, inference):
-    level = 0.1 if family == "sv" else level
+    level = 0.1 if FAMILIES[family].level_parameter else level
     result = product.test(
         family, paths(1, 70, seed, rho=rho)[0], level=level, inference=inference, replications=99
     )
@@ -79,7 +79,19 @@ WAVE = 2 + np.sin(2 * np.pi * np.arange(1, 101) / 100)
     ("family", "series", "options"),
     [
         *[(name, WAVE, {"lags": 0}) for name in ("kss-ff", "fourier-adf", "fourier-lm")],
-        *[(name, ODD + 3 * literal.hinge(100, 40), {}) for name in ("mw", "sv", "mdf")],
+        *[(name, ODD + 3 * literal.hinge(100, 40), {}) for name in ("mw", "sv", "mdf", "ckp", "t-lambda")],
+        *[
+            (name, ODD + 3 * literal.hinge(100, 40) + 9 * (ODD > 80), options)
+            for name, options in [
+                ("mw", {"model": "both"}),
+                *(
+                    (name, {"lags": lags})
+                    for name in ("zivot-andrews", "lee-strazicich")
+                    for lags in (0, "bic")
+                ),
+            ]
+        ],
+        ("pp", 1.05**ODD, {}),
         ("sv", ODD**3, {}),
         ("adf", 1.05**ODD, {}),
         ("adf", WAVE, {}),
@@ -98,7 +110,7 @@ def test_long_flat_stretches_work(product, family):
         [5.25, 4.75, 4.5, 3, 2, 1, 0.25, 0.5, 0.75, 1.25, 2.5, 1.75, 0.25],
         [14, 1, 2, 3, 6, 2, 84, 12, 3, 9, 14, 5, 24],
     )
-    for options in [{}, {"inference": "bootstrap"}, {"lags": 4}] if family in UNIT_ROOT else [{}]:
+    for options in [{}, {"inference": "bootstrap"}, {"lags": 4}][: 2 + (family in WITH_LAGS)]:
         result = product.test(family, rate, **options)
         assert math.isfinite(result.statistic)
         assert 0 < result.p_value <= 1
@@ -158,7 +170,7 @@ def test_length_limits(product, family):
         product.test(family, walk(20_000), inference="simulation", replications=10**6)
 
 
-@pytest.mark.parametrize("family", UNIT_ROOT)
+@pytest.mark.parametrize("family", WITH_LAGS)
 @pytest.mark.parametrize("option", ["lags", "max_lags"])
 def test_too_many_lags(product, family, option):
     with pytest.raises(errors.SeriesTooShort, match=f"{option}=19"):
@@ -190,6 +202,16 @@ def test_too_many_lags(product, family, option):
         ("mdf", 3001, {"breaks": 2}, errors.TooLarge, "3,000"),
         ("mdf", 601, {"breaks": 3}, errors.TooLarge, "600"),
         ("mdf", 600, {"breaks": 3, "sieve": True}, errors.TooLarge, "core-seconds"),
+        ("kpss", 100, {"bandwidth": 100}, errors.SeriesTooShort, "at most 99"),
+        ("kpss", 100, {"trend": "n"}, errors.InvalidRequest, "trend"),
+        ("pp", 100, {"bandwidth": 99}, errors.SeriesTooShort, "at most 98"),
+        ("pp", 100, {"lags": 2}, errors.InvalidRequest, "lags"),
+        ("zivot-andrews", 100, {"trim": 0.01}, errors.InvalidRequest, "trim"),
+        ("lee-strazicich", 40, {"breaks": 2, "trim": 0.49}, errors.InvalidRequest, "do not fit"),
+        ("lee-strazicich", 100, {"model": "slope"}, errors.InvalidRequest, "model"),
+        ("lee-strazicich", 20_000, {"breaks": 2}, errors.TooLarge, "breaks"),
+        ("ckp", 100, {"breaks": 3}, errors.InvalidRequest, "breaks"),
+        ("t-lambda", 100, {"level": 0.025}, errors.InvalidRequest, "level"),
     ],
 )
 def test_options_that_cannot_work(product, family, n, options, error, named):

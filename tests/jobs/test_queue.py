@@ -10,7 +10,7 @@ from app.families import FAMILIES
 from app.inference.library import Library
 from app.inference.requests import requests, validate
 from app.jobs.queue import JobQueue
-from app.jobs.requests import JobRequest, understood
+from app.jobs.requests import JobRequest, NewJob, understood
 from app.jobs.runner import JobRun
 from app.service import Service
 from app.settings import Settings
@@ -112,6 +112,11 @@ def finish(product, name, **body):
         ("pooled-fixed-b", {"b": 0.95}),
         ("pooled-small-b", {"b": 0.7, "n": 45}),
         ("sv", {"b": 0.1, "delta": 1.7, "n": 50}),
+        ("mw", {"b": 0.2, "delta": 0.4, "n": 50, "functional": "exp", "model": "level"}),
+        ("zivot-andrews", {"trim": 0.1, "n": 40}),
+        ("lee-strazicich", {"trim": 0.2, "model": "level"}),
+        ("ckp", {"fraction": 0.05, "n": 100}),
+        ("t-lambda", {"trim": 0.15, "n": 45}),
     ],
 )
 def test_a_finished_job_answers_its_lookup(own, name, point):
@@ -122,6 +127,19 @@ def test_a_finished_job_answers_its_lookup(own, name, point):
     assert (job.status, job.progress, answer.source.table_version) == ("done", 1, job.table_version)
     with pytest.raises(errors.OutsideTable, match="too few"):
         own.critical_value(name, 0.0001, **point)
+
+
+def test_a_job_without_mws_later_parameters_is_written_as_the_first_release_wrote_it():
+    family = FAMILIES["mw"]
+    request = JobRequest.of(family, validate(requests(family).job, {"delta": 1.7, "functional": "mean"}))
+    assert request.cell == {"delta": 1.7, "b": 0.05, "trim": 0.1}
+
+
+def test_a_variants_job_is_kept_from_the_first_releases_workers():
+    family = FAMILIES["mw"]
+    for functional, guarded in (("mean", False), ("sup", True)):
+        body = validate(requests(family).job, {"delta": 1, "functional": functional, "n": 30})
+        assert NewJob.simulation(family, body, 3600).guarded == guarded
 
 
 def test_a_job_serves_tests_too_but_never_displaces_a_better_table(own):
@@ -138,6 +156,9 @@ def test_a_job_serves_tests_too_but_never_displaces_a_better_table(own):
         ("mw", {"delta": 0.8, "b": 0.2}),
         ("pooled-fixed-b", {"b": 0.11, "n": 31}),
         ("sv", {"delta": 0.5, "b": 0.3, "n": 64}),
+        ("mw", {"delta": 0.2, "functional": "exp", "model": "both", "n": 64}),
+        ("ckp", {"fraction": 0.33, "fraction2": 0.71}),
+        ("t-lambda", {"m_level": 0.1, "n": 133}),
     ],
 )
 def test_a_jobs_recipe_agrees_with_the_shipped_table(product, name, point):

@@ -11,6 +11,7 @@ from scipy.stats import norm
 from app import errors
 from app.families import FAMILIES
 from app.lookup.distributions import Draws, Tabulated
+from app.tabulate.plans import shipped_plan
 from simulate.summary import NORMAL_SCORES
 
 
@@ -40,14 +41,30 @@ POINTS = {
     "mdf": points(30, breaks=st.integers(1, 3)),
     "fourier-adf": points(25, k=K, trend=TREND),
     "fourier-lm": points(25, k=K),
-} | {name: points(20, trend=TREND) for name in ("adf", "dfgls", "kss")}
+    "ckp": st.just({})
+    | st.fixed_dictionaries({"fraction": st.floats(0.1, 0.9)})
+    | st.fixed_dictionaries({"fraction": st.floats(0.1, 0.45), "fraction2": st.floats(0.55, 0.9)}),
+}
+POINTS["mw"] |= points(
+    25,
+    delta=BREAK["delta"],
+    b=st.floats(0.03, 0.08),
+    functional=st.sampled_from(["mean", "sup", "exp"]),
+    model=st.sampled_from(["level", "both"]),
+)
+
+
+def planned_points(family):
+    """For a family whose parameters all match exactly."""
+    cells = st.sampled_from(shipped_plan(family).wanted)
+    return st.builds(dict.__or__, cells, points(family.least_n))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 @settings(max_examples=40)
 @given(data=st.data())
 def test_anywhere_in_range_p_values_invert_monotone_critical_values(product, family, data):
-    point = data.draw(POINTS[family])
+    point = data.draw(POINTS[family] if family in POINTS else planned_points(FAMILIES[family]))
     levels = [0.0001, data.draw(st.floats(0.0002, 0.04)), 0.05, data.draw(st.floats(0.06, 0.9)), 0.9999]
     answer = product.critical_values(family, level=levels, **point)
     values = [entry.value for entry in answer.critical_values]
@@ -92,6 +109,11 @@ def test_past_the_last_quantile(product, family, statistic, expected):
         ("kss-ff", {"k_step": 0.5}),
         ("mdf", {"trim": 0.1}),
         ("adf", {"n": 19}),
+        ("mw", {"delta": 1, "b": 0.1, "functional": "sup"}),
+        ("ckp", {"fraction": 0.05}),
+        ("ckp", {"fraction": 0.4, "fraction2": 0.45}),
+        ("t-lambda", {"trim": 0.15}),
+        ("t-lambda", {"n": 39}),
     ],
 )
 def test_nothing_is_extrapolated(product, family, point):

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from importlib import resources
 
 import numpy as np
 import pytest
@@ -13,19 +14,28 @@ from app.store.packs import pack_versions, read_pack
 from app.store.table import Table, to_units
 from app.store.tables import shipped_packs
 from app.tabulate.generate import Simulation, slice_run
-from app.tabulate.plans import parse_plan, shipped_plan
+from app.tabulate.plans import parse_plan, plan_names, shipped_plan
 from app.verify.contract import check_contract, measure
-from app.verify.papers import PUBLICATIONS, check_papers
+from app.verify.papers import check_papers, publications
 from simulate import ENGINE_VERSION
 from simulate.executors import threads
 from simulate.summary import share_below
 
-LEAST_PATHS = {"mw": 250_000, "sv": 250_000, 1: 1_000_000, 2: 250_000, 3: 100_000}
+PLANS = {name: family for family in FAMILIES.values() for name in plan_names(family)}
+MILLION = ("pooled-fixed-b", "pooled-small-b", "kss-ff", "adf", "dfgls", "kss", "fourier-adf", "fourier-lm")
+
+
+def least_paths(name, cell):
+    if name == "mdf":
+        return {1: 1_000_000, 2: 250_000, 3: 100_000}[cell["breaks"]]
+    return 1_000_000 if name in MILLION else 100_000 if cell.get("breaks") == 2 else 250_000
 
 
 @pytest.fixture(scope="module")
 def tables():
-    return {table.provenance.family: table for pack in shipped_packs() for table in read_pack(pack)}
+    packs = {name: resources.files("app.tables").joinpath(f"{name}.pack").read_bytes() for name in PLANS}
+    assert sorted(packs.values()) == sorted(shipped_packs())
+    return {name: table for name, pack in packs.items() for table in read_pack(pack)}
 
 
 @pytest.fixture(scope="module")
@@ -38,39 +48,39 @@ def test_the_packs_are_small():
     assert sum(map(len, shipped_packs())) < 30 * 2**20
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", PLANS)
 def test_each_pack_is_its_plan_in_full(tables, name):
-    provenance, plan = tables[name].provenance, shipped_plan(FAMILIES[name])
+    provenance, plan = tables[name].provenance, shipped_plan(PLANS[name], name=name)
     assert (provenance.plan, provenance.slices, provenance.engine_version) == (
         plan.text,
         plan.slices,
         ENGINE_VERSION,
     )
-    assert [pack_versions(pack) for pack in shipped_packs(name)] == [[tables[name].version]]
+    assert [tables[name].version] in map(pack_versions, shipped_packs(PLANS[name].name))
     assert len(provenance.normal_scores) >= 200
     for part in provenance.slices:
-        assert part.paths >= LEAST_PATHS.get(part.cells[0].get("breaks", name), 1_000_000)
+        assert part.paths >= max(least_paths(name, cell) for cell in part.cells)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", PLANS)
 def test_todays_sampler_still_gives_the_packs_first_slice(tables, simulation, name):
     table, paths = tables[name], 10_000
     part = table.provenance.slices[0]
-    counts = simulation.count(slice_run(FAMILIES[name], part, 7, table.provenance.constants), paths)
+    counts = simulation.count(slice_run(PLANS[name], part, 7, table.provenance.constants), paths)
     medians = table.quantiles[: len(part.cells), len(table.provenance.normal_scores) // 2]
     shares = np.array([share_below(cell, median) for cell, median in zip(counts, medians, strict=True)])
     assert np.abs(shares - 0.5).max() < 4.5 * np.sqrt(0.25 / paths)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", PLANS)
 def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name, monkeypatch):
     """Allowing for each cell's own noise, which the surface is there to smooth away."""
-    family, table = FAMILIES[name], tables[name]
+    family, table = PLANS[name], tables[name]
     monkeypatch.setattr(family, "blend", lambda *_: None)  # the cells as they were simulated
     loaded, scores, rows = LoadedTable(table), np.array(table.provenance.normal_scores), iter(table.quantiles)
     for part in table.provenance.slices:
         for cell, own in zip(part.cells, rows, strict=False):
-            point = Point(part.n, cell)
+            point = Point(part.n, family.complete(cell))
             if loaded.paths_at(point):
                 found = loaded.read(point)
                 cell_itself = replace(found.distribution, scores=scores, quantiles=own)
@@ -109,12 +119,12 @@ def test_a_table_too_coarse_for_the_ripples_still_fits(tables):
     family, tolerance = FAMILIES["mw"], 0.002
     libraries = [Library([table]) for table in (first_slices(tables["mw"], 17), tables["mw"])]
     for n, b in itertools.product((300, None), np.geomspace(0.007, 0.5, 40)):
-        point = Point(n, {"delta": 1.4, "b": b, "trim": 0.1})
+        point = Point(n, family.complete({"delta": 1.4, "b": b, "trim": 0.1}))
         coarse, fine = (library.find(family, point).distribution for library in libraries)
         assert abs(fine.p_value(coarse.critical_values([0.05])[0].value).value - 0.05) < 2 * tolerance
 
 
-@pytest.mark.parametrize("name", [publication.family for publication in PUBLICATIONS])
+@pytest.mark.parametrize("name", [name for name, family in FAMILIES.items() if publications(family)])
 def test_published_values(product, name):
     (finding,) = check_papers(FAMILIES[name], product.library)
     assert finding.passed, finding.summary

@@ -22,14 +22,23 @@ from simulate.engine import Run
 from simulate.mdf_bootstrap import PaperBootstrap
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.screen.errors import Errors
+from simulate.statistics.mdf import Mdf
 from simulate.statistics.procedure import Fit, Procedure
 
 O = TypeVar("O", bound=Options)  # noqa: E741
 
+SHORT_SERIES = 100
+"""Below this n, choosing the lags from the data moves the null distribution away from the tables."""
+_SHORT_NOTICE = Notice(
+    code="table_ignores_lag_choice",
+    message=f"Under n = {SHORT_SERIES}, choosing the lags from the data makes a tabulated test reject too "
+    "often. Use inference=simulation.",
+)
+
 
 class Break(BaseModel):
     position: int = Field(
-        description="The last observation on the old slope, counted from 1 in the series as sent. "
+        description="The last observation before the break, counted from 1 in the series as sent. "
         "Some packages report the next one."
     )
     label: str | None
@@ -42,6 +51,9 @@ class Break(BaseModel):
 
 class Context(base.Context, Protocol):
     """What a test may ask of the service."""
+
+    def remember(self, key: tuple[object, ...], make: Callable[[], Floats]) -> Floats:
+        """For what depends on the family's tables and the key alone."""
 
     def critical_values(self, point: Point, levels: tuple[float, ...]) -> Floats:
         """On the procedure's scale. They are NaN unless a table covers the point and serves the levels."""
@@ -62,6 +74,7 @@ class Outcome:
     notices: tuple[Notice, ...] = ()
     trend: Callable[[], Floats] | None = None
     """The fitted deterministic terms, in the units of `Series.centred`."""
+    if_rejected: tuple[Notice, ...] = ()
 
     @property
     def statistic(self) -> float:
@@ -93,7 +106,17 @@ class FullTest(ABC, Generic[O]):
     options_model: type[O]
 
     details_model: ClassVar[type[BaseModel]] = NoFields
-    allows_level_shifts: ClassVar[bool] = False
+
+    def allows_level_shifts(self, options: O) -> bool:
+        return False
+
+    def table_caveat(self, n: int, options: O) -> Notice | None:
+        """Why the table misdescribes this test even under Gaussian errors. A default then simulates it."""
+        return _SHORT_NOTICE if options.chooses_lags and n < SHORT_SERIES else None
+
+    def allowance(self, options: O) -> float:
+        """Core-seconds that a default may add to a series' cost."""
+        return 2.0
 
     def has_trend(self, options: O) -> bool:
         """Whether a steady drift leaves the test as it is."""
@@ -140,13 +163,23 @@ class FullTest(ABC, Generic[O]):
 AnyTest = FullTest[Any]
 
 
-def checked_fit(procedure: Procedure, series: Series, with_level: bool = False) -> Fit:
-    """The procedure on one series, centred unless its level matters, refusing an exact fit."""
-    with np.errstate(all="ignore"):
-        fit = procedure((series.scaled if with_level else series.centred)[None])
+def refuse_a_broken_line(series: Series, breaks: int, trim: float) -> None:
+    """At its own dates such a series has no statistic, so a search would answer from the others."""
+    if Mdf(breaks, trim).fits_exactly(series.centred[None]):
+        raise DegenerateSeries("The series is exactly a broken line: it has no random part to test.")
+
+
+def checked(fit: Fit, series: Series) -> Fit:
+    """Refuses an exact fit."""
     if not (fit.noise.item(0) > series.noise_floor and math.isfinite(fit.statistic.item(0))):
         raise DegenerateSeries(
             "The test's deterministic terms or lags fit the series exactly, or it barely moves where the "
             "test looks, so the statistic is undefined. Send a series with a random part."
         )
     return fit
+
+
+def checked_fit(procedure: Procedure, series: Series, with_level: bool = False) -> Fit:
+    """The procedure on one series, centred unless its level matters."""
+    with np.errstate(all="ignore"):
+        return checked(procedure((series.scaled if with_level else series.centred)[None]), series)

@@ -4,7 +4,7 @@ from app.families.dickey_fuller import AroundATrend
 from app.families.parameters import TrendOption, TrendOrNone
 from app.families.testing.base import Context, Outcome, checked_fit
 from app.families.testing.options import LagChoice, UnitRootOptions
-from app.families.testing.unit_root import UnitRootTest
+from app.families.testing.unit_root import AugmentedTest
 from app.series.checked import Series
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.statistics.detrend import TREND_TERMS, detrend
@@ -20,7 +20,7 @@ class DfGlsOptions(TrendOptions):
     lags: LagChoice = "maic"
 
 
-class DickeyFullerTest(UnitRootTest[TrendOptions]):
+class DickeyFullerTest(AugmentedTest[TrendOptions]):
     family: AroundATrend
 
     def has_trend(self, options: TrendOptions) -> bool:

@@ -14,7 +14,7 @@ from app.families.fourier import (
 )
 from app.families.testing.base import Context, Outcome, checked_fit
 from app.families.testing.options import UnitRootOptions
-from app.families.testing.unit_root import UnitRootTest
+from app.families.testing.unit_root import AugmentedTest
 from app.lookup.point import Point
 from app.series.checked import Series
 from simulate.arrays import Floats, residuals
@@ -43,7 +43,7 @@ class FourierDetails(BaseModel):
     )
 
 
-class FourierTest(UnitRootTest[UnitRootOptions]):
+class FourierTest(AugmentedTest[UnitRootOptions]):
     family: FourierFamily
     details_model = FourierDetails
 

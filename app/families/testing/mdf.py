@@ -3,20 +3,27 @@
 from dataclasses import replace
 from typing import Self
 
-import numpy as np
 from pydantic import BaseModel, Field, model_validator
 
-from app.errors import DegenerateSeries, InvalidRequest, TooLarge
+from app.errors import InvalidRequest, TooLarge
 from app.families.mdf import Breaks
 from app.families.parameters import Trim, check_trim
-from app.families.testing.base import Break, Context, Drawing, Outcome, OwnBootstrap, checked_fit
+from app.families.testing.base import (
+    Break,
+    Context,
+    Drawing,
+    Outcome,
+    OwnBootstrap,
+    checked_fit,
+    refuse_a_broken_line,
+)
 from app.families.testing.options import LagChoice, UnitRootOptions
-from app.families.testing.unit_root import UnitRootTest
+from app.families.testing.unit_root import AugmentedTest
 from app.series.checked import Series
-from simulate.arrays import Floats, orthonormal
+from simulate.arrays import Floats
 from simulate.mdf_bootstrap import Scheme, mdf_bootstrap
 from simulate.nulls.procedures import ProcedureSampler
-from simulate.statistics.hinges import hinges
+from simulate.statistics.hinges import broken_basis
 from simulate.statistics.mdf import Mdf, broken_trend_residuals
 from simulate.statistics.mdf_design import C_BAR
 
@@ -52,12 +59,11 @@ class MdfDetails(BaseModel):
     breaks: list[Break] = Field(description="The dates at which the statistic is least.")
 
 
-class MdfTest(UnitRootTest[MdfOptions]):
+class MdfTest(AugmentedTest[MdfOptions]):
     details_model = MdfDetails
 
     def bends(self, n: int, outcome: Outcome) -> Floats:
-        dates = np.concatenate([[0.0], outcome.fit.first_choice])
-        return orthonormal(np.vstack([np.ones(n), hinges(n, dates) / n]).T)
+        return broken_basis(n, outcome.fit.first_choice, "slope")
 
     def point_follows_lags(self, options: MdfOptions) -> bool:
         return True
@@ -73,8 +79,7 @@ class MdfTest(UnitRootTest[MdfOptions]):
 
     def run(self, series: Series, options: MdfOptions, context: Context) -> Outcome:
         procedure, y = self.procedure(series.n, options), series.centred
-        if procedure.fits_exactly(y[None]):
-            raise DegenerateSeries("The series is exactly a broken line: it has no random part to test.")
+        refuse_a_broken_line(series, options.breaks, options.trim)
         fit = checked_fit(procedure, series)
 
         def fitted() -> Floats:
@@ -92,7 +97,7 @@ class MdfTest(UnitRootTest[MdfOptions]):
     def drawn_procedure(self, n: int, options: MdfOptions, outcome: Outcome) -> Mdf:
         procedure = self.procedure(n, options)
         # Measured: a draw costs about what one with a quarter of the most lags does, or with the data's.
-        return replace(procedure, usual_lags=max(outcome.fit.first_lags, 1, procedure.lags.most // 4))
+        return replace(procedure, usual_lags=max(outcome.fit.first_lags, 1, procedure.lags.usual))
 
     def own_bootstrap(self, series: Series, options: MdfOptions) -> OwnBootstrap:
         procedure = self.procedure(series.n, options)

@@ -7,8 +7,7 @@ from pydantic import Field, model_validator
 from app.errors import SeriesTooShort
 from app.families.parameters import GREATEST_LEVEL, LEAST_LEVEL, Parameters, Seed
 from app.series.options import DataOptions
-from simulate.arrays import floor
-from simulate.statistics.augmented import LagRule, Lags
+from simulate.statistics.augmented import LagRule, Lags, usual_most_lags
 
 _SPARE_ROWS = 5
 """The least residual degrees of freedom that an augmented regression is left with."""
@@ -70,7 +69,7 @@ class UnitRootOptions(Options):
         if isinstance(self.lags, int):
             lags, field = Lags(self.lags), "lags"
         else:
-            usual = min(usual_most or floor(12 * (n / 100) ** 0.25), (n - 10) // 4, allowed)
+            usual = min(usual_most or usual_most_lags(n), (n - 10) // 4, allowed)
             most = usual if self.max_lags is None else self.max_lags
             lags, field = Lags(most, self.lags if most else None), "max_lags"
         if lags.most > allowed:

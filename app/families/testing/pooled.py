@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, model_validator
 from app.families.pooled import PooledFamily, Robust, check_block
 from app.families.testing.base import Context, Outcome, checked_fit
 from app.families.testing.options import UnitRootOptions
-from app.families.testing.unit_root import UnitRootTest
+from app.families.testing.unit_root import AugmentedTest
 from app.lookup.point import Point
 from app.series.checked import Series
 from simulate.arrays import Floats
@@ -62,10 +62,12 @@ def _slow_waves(n: int) -> Floats:
     return np.asarray(waves / np.linalg.norm(waves, axis=1, keepdims=True))
 
 
-class PooledTest(UnitRootTest[FixedBOptions]):
+class PooledTest(AugmentedTest[FixedBOptions]):
     family: PooledFamily
     details_model = PooledDetails
-    allows_level_shifts = True
+
+    def allows_level_shifts(self, options: FixedBOptions) -> bool:
+        return True
 
     def has_trend(self, options: FixedBOptions) -> bool:
         return False

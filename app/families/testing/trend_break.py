@@ -10,10 +10,18 @@ from pydantic import BaseModel, Field
 from scipy.special import ndtr
 
 from app.families import sv_constant
-from app.families.parameters import Trim, check_trim
+from app.families.parameters import CalibratedLevel, Trim, check_trim
 from app.families.testing.base import Break, Context, Drawing, FullTest, Outcome, checked_fit
 from app.families.testing.options import Options
-from app.families.trend_break import Bandwidth, Delta, SvConstants, SvFamily, SvLevel, SvTrim
+from app.families.trend_break import (
+    Bandwidth,
+    Delta,
+    SvConstants,
+    SvFamily,
+    SvTrim,
+    WaldFunctional,
+    WaldModel,
+)
 from app.lookup.point import Point
 from app.notices import Notice
 from app.series.checked import Series
@@ -25,7 +33,7 @@ from simulate.screen.errors import Errors
 from simulate.screen.fractional import fractional_errors
 from simulate.statistics.pivoted import Pivoted, Variant, distance_from_unity, estimate_delta, quantiles_at
 from simulate.statistics.procedure import Procedure
-from simulate.statistics.trend_break import BreakFit, TrendBreak, j_star
+from simulate.statistics.trend_break import TrendBreak, j_star
 
 _SV_BANDWIDTHS = ((16, 0.30), (42, 0.28), (56, 0.08), (66, 0.06), (math.inf, 0.02))
 """Sayginsoy and Vogelsang's b, by the most that n(1 − α̂) may be."""
@@ -43,10 +51,14 @@ class TrendBreakOptions(Options):
 
 class MwOptions(TrendBreakOptions):
     b: Bandwidth = 0.05
+    functional: WaldFunctional = "mean"
+    model: WaldModel = "slope"
 
 
 class SvOptions(TrendBreakOptions):
-    level: SvLevel = Field(default=0.05, description="Significance level. It also picks the constant c.")
+    level: CalibratedLevel = Field(
+        default=0.05, description="Significance level. It also picks the constant c."
+    )
     b: Bandwidth | None = Field(default=None, description="Bandwidth over n. Left out, the data choose it.")
     trim: SvTrim = Field(default=0.1, description="Fixed, because c is calibrated for it.")
 
@@ -78,7 +90,7 @@ class _TrendBreakTest(FullTest[O]):
         return Point(n, {"delta": delta, "b": _bandwidth(b, n) / n, "trim": options.trim})
 
     def procedure_at(self, n: int, options: O, b: float, context: Context) -> TrendBreak:
-        return TrendBreak(_bandwidth(b, n), options.trim)
+        return self.procedure(n, options)
 
     def point_follows_lags(self, options: O) -> bool:
         return not isinstance(options.delta, str) and len(self.bandwidths(options)) == 1
@@ -89,7 +101,7 @@ class _TrendBreakTest(FullTest[O]):
 
     def run(self, series: Series, options: O, context: Context) -> Outcome:
         n, choices = series.n, self.bandwidths(options)
-        breaks, b = BreakFit.of(series.centred[None], options.trim), choices[0][1]
+        breaks, b = self.procedure(n, options).fit(series.centred[None]), choices[0][1]
         if len(choices) > 1:
             checked_fit(self.procedure(n, options), series)
             distance = distance_from_unity(breaks).item()
@@ -129,7 +141,7 @@ class _TrendBreakTest(FullTest[O]):
 
     def errors(self, series: Series, options: O, outcome: Outcome) -> Errors:
         given = None if isinstance(options.delta, str) else options.delta
-        return fractional_errors(series.centred, options.trim, given)
+        return fractional_errors(series.centred, options.trim, given, self.procedure(series.n, options).model)
 
     def _whole_test(self, n: int, options: O, outcome: Outcome, context: Context) -> Procedure | None:
         """The test with its estimates made afresh, or None if the tables cannot put those on one scale."""
@@ -144,7 +156,7 @@ class _TrendBreakTest(FullTest[O]):
                 return None
             variants.append(Variant(self.procedure_at(n, options, b, context), most, np.array(rows)))
         chosen = next(variant for variant in variants if variant.procedure == own)
-        target = quantiles_at(outcome.point.cell["delta"], nodes, chosen.quantiles)
+        target = quantiles_at(np.array([outcome.point.cell["delta"]]), nodes, chosen.quantiles)[0]
         return Pivoted(tuple(variants), options.delta, nodes, target)
 
     def bootstraps(
@@ -165,6 +177,17 @@ class MwTest(_TrendBreakTest[MwOptions]):
 
     def bandwidths(self, options: MwOptions) -> tuple[tuple[float, float], ...]:
         return ((math.inf, options.b),)
+
+    def allows_level_shifts(self, options: MwOptions) -> bool:
+        return options.model != "slope"
+
+    def point_at(self, n: int, options: MwOptions, b: float, delta: float) -> Point:
+        return (
+            super().point_at(n, options, b, delta).changed(functional=options.functional, model=options.model)
+        )
+
+    def procedure(self, n: int, options: MwOptions) -> TrendBreak:
+        return replace(super().procedure(n, options), functional=options.functional, model=options.model)
 
 
 class SvTest(_TrendBreakTest[SvOptions]):

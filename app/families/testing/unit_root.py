@@ -2,10 +2,10 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from app.families.testing.base import Context, Drawing, FullTest, Outcome
-from app.families.testing.options import UnitRootOptions
+from app.families.testing.options import Options, UnitRootOptions
 from app.series.checked import Series
 from simulate.arrays import Floats
 from simulate.bootstrap import WildBootstrap
@@ -15,20 +15,15 @@ from simulate.screen.unit_root import unit_root_errors
 from simulate.statistics.augmented import Augmented, Lags
 from simulate.statistics.procedure import Procedure
 
-O = TypeVar("O", bound=UnitRootOptions)  # noqa: E741
+O = TypeVar("O", bound=Options)  # noqa: E741
+A = TypeVar("A", bound=UnitRootOptions)
 
 
-@dataclass(frozen=True)
 class UnitRootTest(FullTest[O]):
-    usual_most_lags: int | None = None
-    """Where its paper sets one."""
+    """Its draws are random walks with the series' own errors."""
 
-    @abstractmethod
-    def procedure(self, n: int, options: O) -> Augmented: ...
-
-    def drawn_procedure(self, n: int, options: O, outcome: Outcome) -> Augmented:
-        """The same, with whatever the outcome says of its cost."""
-        return self.procedure(n, options)
+    jumps: ClassVar[bool] = False
+    """Whether the trend that the test allows may jump."""
 
     def sees_the_level(self, options: O) -> bool:
         """Whether adding a constant to the series changes the statistic."""
@@ -39,14 +34,38 @@ class UnitRootTest(FullTest[O]):
         return None
 
     def errors(self, series: Series, options: O, outcome: Outcome) -> Errors:
-        return unit_root_errors(series.centred, self.has_trend(options), self.bends(series.n, outcome))
+        bends = self.bends(series.n, outcome)
+        return unit_root_errors(series.centred, self.has_trend(options), bends, self.jumps)
+
+    def start(self, series: Series, options: O) -> float:
+        return series.scaled.item(0) if self.sees_the_level(options) else 0.0
 
     def bootstraps(
         self, series: Series, options: O, outcome: Outcome, errors: Errors, context: Context
     ) -> list[Drawing]:
+        return [Drawing.of(WildBootstrap(outcome.null.procedures[0], errors, self.start(series, options)))]
+
+
+@dataclass(frozen=True)
+class AugmentedTest(UnitRootTest[A]):
+    """A unit-root test with lagged differences."""
+
+    usual_most_lags: int | None = None
+    """Where its paper sets one."""
+
+    @abstractmethod
+    def procedure(self, n: int, options: A) -> Augmented: ...
+
+    def drawn_procedure(self, n: int, options: A, outcome: Outcome) -> Augmented:
+        """The same, with whatever the outcome says of its cost."""
+        return self.procedure(n, options)
+
+    def bootstraps(
+        self, series: Series, options: A, outcome: Outcome, errors: Errors, context: Context
+    ) -> list[Drawing]:
         """Then with the data's lags on every draw; then with neither lags nor autocorrelation."""
         whole, chosen = self.drawn_procedure(series.n, options, outcome), outcome.fit.first_lags
-        plain, start = whole.without_lags(), series.scaled.item(0) if self.sees_the_level(options) else 0.0
+        plain, start = whole.without_lags(), self.start(series, options)
         procedures: list[Procedure] = [whole] if whole.lags.rule else []
         procedures.append(replace(whole, lags=Lags(chosen)) if chosen else plain)
         samplers = [WildBootstrap(procedure, errors, start) for procedure in procedures]

@@ -1,0 +1,87 @@
+"""`ckp` on a series."""
+
+import itertools
+from typing import Annotated
+
+import numpy as np
+from pydantic import BaseModel, Field
+from scipy.special import ndtr
+
+from app.errors import NotReady
+from app.families.ckp import CkpLookup
+from app.families.testing.base import Break, Context, Outcome, checked, refuse_a_broken_line
+from app.families.testing.options import LagChoice, UnitRootOptions
+from app.families.testing.unit_root import AugmentedTest
+from app.lookup.point import Point
+from app.series.checked import Series
+from simulate.arrays import Floats
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.statistics.ckp import C_BAR, NODES, Ckp, DrawnCkp, nearest_nodes
+from simulate.statistics.exp_w import TRIM
+from simulate.statistics.hinges import broken_basis
+from simulate.statistics.mdf import broken_trend_residuals
+
+_PIVOT_LEVELS = tuple(ndtr(np.arange(-3.0, 2.6, 0.5)).tolist())
+
+
+class CkpOptions(UnitRootOptions):
+    breaks: Annotated[int, Field(ge=1, le=2, description="The most breaks that the pre-test may find.")] = 1
+    lags: LagChoice = "maic"
+
+
+class CkpDetails(BaseModel):
+    breaks: list[Break] = Field(
+        description="The dates of least GLS RSS: none if the pre-test found no break."
+    )
+    exp_w: float = Field(description="The pre-test's statistic, on the whole series.")
+    adf: float = Field(description="The Dickey–Fuller t-ratio of the same detrended series.")
+
+
+class CkpTest(AugmentedTest[CkpOptions]):
+    details_model = CkpDetails
+
+    def _point_at(self, fractions: list[float]) -> Point:
+        return self.family.point(CkpLookup(**dict(zip(self.family.optional, fractions, strict=False))))
+
+    def _quantiles(self, context: Context) -> Floats:
+        """At no break, each node, and each pair of nodes that two dates can be nearest to."""
+        table = np.full((NODES.size + 1, NODES.size + 1, len(_PIVOT_LEVELS)), np.nan)
+        nodes = range(1, NODES.size + 1)
+        pairs = [(first, second) for first, second in itertools.combinations(nodes, 2) if second > first + 1]
+        for place in [(0, 0), *((first, 0) for first in nodes), *pairs]:
+            point = self._point_at([NODES.item(node - 1) for node in place if node])
+            table[place] = context.critical_values(point, _PIVOT_LEVELS)
+        return table
+
+    def bends(self, n: int, outcome: Outcome) -> Floats | None:
+        dates = outcome.fit.first_choice
+        return broken_basis(n, dates[dates > 0], "slope") if dates.any() else None
+
+    def procedure(self, n: int, options: CkpOptions, thresholds: tuple[float, float] = (0.0, 0.0)) -> Ckp:
+        """Its cost does not depend on the thresholds."""
+        return Ckp(thresholds[: options.breaks], options.settle_lags(n, 2 + options.breaks))
+
+    def run(self, series: Series, options: CkpOptions, context: Context) -> Outcome:
+        n, y, stored = series.n, series.centred, context.stored_constants(self._point_at([]))
+        if stored is None:
+            raise NotReady("The store has no table for ckp. Run `critval generate ckp`.")
+        procedure = self.procedure(n, options, (stored["first_threshold"], stored["second_threshold"]))
+        refuse_a_broken_line(series, options.breaks, TRIM)
+        with np.errstate(all="ignore"):
+            parts = procedure.parts(y[None])
+        fit, dates = checked(parts.fit(), series), parts.dates[parts.dates > 0]
+        quantiles = context.remember((), lambda: self._quantiles(context)).tobytes()
+        own = tuple(nearest_nodes(parts.dates[0], n).tolist())
+        breaks = [Break.at(date, series) for date in dates]
+        return Outcome(
+            fit,
+            self._point_at((dates / n).tolist()),
+            ProcedureSampler(n, (DrawnCkp(procedure.thresholds, procedure.lags, quantiles, own),)),
+            {"breaks": breaks, "exp_w": parts.exp_w.item(), "adf": parts.adf.item()},
+            trend=lambda: y - broken_trend_residuals(y[None], dates[None], C_BAR[dates.size])[0],
+        )
+
+    def drawn_procedure(self, n: int, options: CkpOptions, outcome: Outcome) -> DrawnCkp:
+        (drawn,) = outcome.null.procedures
+        assert isinstance(drawn, DrawnCkp)
+        return drawn

@@ -1,0 +1,61 @@
+"""`zivot-andrews` on a series."""
+
+from pydantic import BaseModel, Field
+
+from app.families.parameters import Trim, check_trim
+from app.families.testing.base import Break, Context, Outcome, checked_fit
+from app.families.testing.options import UnitRootOptions
+from app.families.testing.unit_root import AugmentedTest
+from app.families.zivot_andrews import Model
+from app.notices import Notice
+from app.series.checked import Series
+from simulate.arrays import Floats, floor, residuals
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.statistics.hinges import broken_basis
+from simulate.statistics.zivot_andrews import ZivotAndrews
+
+_NO_BREAK = Notice(
+    code="null_has_no_break",
+    message="This test's null has no break, so a unit root whose trend breaks is often rejected too. Confirm "
+    "with mdf, which allows for that.",
+)
+
+
+class ZivotAndrewsOptions(UnitRootOptions):
+    model: Model = "both"
+    trim: Trim = 0.15
+
+
+class ZivotAndrewsDetails(BaseModel):
+    breaks: list[Break] = Field(description="The date at which the statistic is least.")
+
+
+class ZivotAndrewsTest(AugmentedTest[ZivotAndrewsOptions]):
+    details_model = ZivotAndrewsDetails
+    jumps = True
+
+    def allows_level_shifts(self, options: ZivotAndrewsOptions) -> bool:
+        return options.model != "slope"
+
+    def bends(self, n: int, outcome: Outcome) -> Floats:
+        return broken_basis(n, outcome.fit.first_choice, outcome.point.cell["model"])
+
+    def point_follows_lags(self, options: ZivotAndrewsOptions) -> bool:
+        return True
+
+    def procedure(self, n: int, options: ZivotAndrewsOptions) -> ZivotAndrews:
+        check_trim(n, options.trim)
+        terms, least_left = 3 + (options.model == "both"), floor(options.trim * n) + 3
+        return ZivotAndrews(options.model, options.trim, options.settle_lags(n, terms, least_left=least_left))
+
+    def run(self, series: Series, options: ZivotAndrewsOptions, context: Context) -> Outcome:
+        procedure, y = self.procedure(series.n, options), series.centred
+        fit = checked_fit(procedure, series)
+        return Outcome(
+            fit,
+            self.point(series.n, options),
+            ProcedureSampler(series.n, (procedure,)),
+            {"breaks": [Break.at(fit.first_choice[0], series)]},
+            trend=lambda: y - residuals(y, broken_basis(series.n, fit.first_choice, options.model)),
+            if_rejected=(_NO_BREAK,),
+        )
