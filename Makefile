@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: serve test lint bench evidence
+.PHONY: serve test lint bench evidence papers
 
 serve: $(VENV)/.installed
 	$(BIN)/critval serve $(ARGS)
@@ -21,6 +21,9 @@ bench: $(VENV)/.installed-dev
 
 evidence: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.evidence docs/size.md $(ARGS)
+
+papers: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.papers docs/papers.md $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "critval needs Python 3.11 or later: set PYTHON")'

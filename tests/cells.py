@@ -66,7 +66,11 @@ class Cells:
                     print(f"{done}/{len(cells)}", running[task].key[:200], task.result(), flush=True)
             finally:
                 pool.shutdown(cancel_futures=True)
-        return self._wanted.keys() <= self._known.keys()
+        if missing := len(self._wanted.keys() - self._known.keys()):
+            print(
+                f"{missing} figures of other families are still to be measured, so the page is not written."
+            )
+        return not missing
 
     def _keep(self, cell, value, kept):
         self._known[cell.key] = value

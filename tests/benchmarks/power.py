@@ -32,14 +32,5 @@ def experiments(product):
         f"{what}, with chosen lags, by the table, on one thread", seconds, against, whole, "s", at_most=0.01
     )
     yield from scaling(what, ours, rounds=21)
-    few, many = (
-        peak_megabytes(lambda count=count: ours(1, count)) for count in (EXPERIMENTS, 20 * EXPERIMENTS)
-    )
-    yield Ratio(
-        f"Peak memory for {20 * EXPERIMENTS:,} experiments",
-        many,
-        f"for {EXPERIMENTS:,}",
-        few,
-        "MB",
-        at_most=1.1,
-    )
+    few, many = (peak_megabytes(lambda count=count: ours(1, count)) for count in (50_000, 500_000))
+    yield Ratio("Peak memory for 500,000 experiments", many, "for 50,000", few, "MB", at_most=1.1)

@@ -43,8 +43,6 @@ def main():
     if cells.measure(arguments):
         parts = [part for section in page for part in (section.text, *tables(section))]
         arguments.page.write_text("\n".join([INTRODUCTION, *parts]))
-    else:
-        print("Other families' figures are still to be measured, so the page was not written.")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,57 @@
+"""Why some printed cells differ from ours by more than noise."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Reason(NamedTuple):
+    title: str
+    applies: Callable
+    most: float
+    """The largest difference that it accounts for."""
+    text: str
+
+
+REASONS = [
+    Reason(
+        "Otto's BIC",
+        lambda paper, cell: paper == "otto" and cell["lags"] == "bic",
+        0.1,
+        "The author's package compares fits on different rows, so it picks other lags than our BIC does. "
+        "Cells with AR(1) errors and one fixed lag agree.",
+    ),
+    Reason(
+        "CKP's details",
+        lambda paper, cell: cell["test"] == "CKP",
+        0.1,
+        "Cavaliere et al. name neither the statistic nor the level of the pre-test. With MZt and 5%, "
+        "one-break power runs above theirs.",
+    ),
+    Reason(
+        "SV's constant",
+        lambda paper, cell: paper == "iacone" and cell["b"] == "rule",
+        0.04,
+        "The paper does not list its c, so [ours is calibrated](families/trend-break.md#the-constant-c), and "
+        "the statistic is not quite the same. Its δ̂ differs too.",
+    ),
+    Reason(
+        "Iacone et al.'s δ̂",
+        lambda paper, cell: paper == "iacone",
+        0.03,
+        "The paper's estimate of δ [is not ours](families/trend-break.md#where-we-depart-from-the-paper) "
+        "above ½, and its critical values have the noise of about 10,000 paths.",
+    ),
+    Reason(
+        "Noise in Omay et al.'s KSS-FF columns",
+        lambda paper, cell: paper == "omay" and cell["k_max"] != "",
+        0.05,
+        "They are rougher than 100,000 series allow: from γ = 0.5 to 1 at θ = −0.15, one rises by 0.041 and "
+        "the other falls by 0.024, while KSS moves by 0.003. The paper does not say which critical values "
+        "they used.",
+    ),
+]
+
+
+def reason_for(printed, difference):
+    own = next((reason for reason in REASONS if reason.applies(printed.paper, printed.cell)), None)
+    return own if own and abs(difference) <= own.most else None
