@@ -67,14 +67,16 @@ class CkpFamily(Family[CkpLookup]):
     alternative_hypothesis = "The series is stationary around a trend whose slope may break."
     least_n = 40
     ranges: ClassVar[dict[str, str]] = {
-        "fraction": "none, or 0.1 to 0.9",
-        "fraction2": "none, or at least 0.1 later and up to 0.9",
+        "n": "at the limit only",
+        "fraction": "0.1 to 0.9, or none",
+        "fraction2": "none, or at least a tenth later and at most 0.9",
     }
     lookup_model = CkpLookup
     constants_model = CkpConstants
     example: ClassVar[Cell] = {"fraction": 0.5}
     example_statistic = -3.0
     optional: ClassVar[Cell] = {"fraction": None, "fraction2": None}
+    surface = _SURFACES[0]
 
     def point(self, lookup: CkpLookup) -> Point:
         if lookup.fraction2 is not None and lookup.fraction is None:

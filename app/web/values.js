@@ -33,7 +33,7 @@ export function parseValues(name, text, { distinct = true } = {}) {
 
 /** Values that span the family's table, as a user would type them, or null if it holds only one. */
 export function sweep(family, { name, choices }) {
-  if (name === "n") {
+  if (name === "n" && !family.ranges.n) {
     return [family.least_n, ...SAMPLE_SIZES.filter((n) => n > family.least_n), ...choices].join(", ");
   }
   const words = family.ranges[name] ?? "";

@@ -29,11 +29,16 @@ O = TypeVar("O", bound=Options)  # noqa: E741
 
 SHORT_SERIES = 100
 """Below this n, choosing the lags from the data moves the null distribution away from the tables."""
-_SHORT_NOTICE = Notice(
-    code="table_ignores_lag_choice",
-    message=f"Under n = {SHORT_SERIES}, choosing the lags from the data makes a tabulated test reject too "
-    "often. Use inference=simulation.",
-)
+
+
+def lag_choice_caveat(n: int, options: Options, short: int = SHORT_SERIES) -> Notice | None:
+    if n >= short or not options.chooses_lags:
+        return None
+    return Notice(
+        code="table_ignores_lag_choice",
+        message=f"Under n = {short}, choosing the lags from the data makes a tabulated test reject too "
+        "often. Use inference=simulation.",
+    )
 
 
 class Break(BaseModel):
@@ -112,7 +117,7 @@ class FullTest(ABC, Generic[O]):
 
     def table_caveat(self, n: int, options: O) -> Notice | None:
         """Why the table misdescribes this test even under Gaussian errors. A default then simulates it."""
-        return _SHORT_NOTICE if options.chooses_lags and n < SHORT_SERIES else None
+        return lag_choice_caveat(n, options)
 
     def allowance(self, options: O) -> float:
         """Core-seconds that a default may add to a series' cost."""

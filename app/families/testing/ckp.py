@@ -5,7 +5,6 @@ from typing import Annotated
 
 import numpy as np
 from pydantic import BaseModel, Field
-from scipy.special import ndtr
 
 from app.errors import NotReady
 from app.families.ckp import CkpLookup
@@ -13,15 +12,23 @@ from app.families.testing.base import Break, Context, Outcome, checked, refuse_a
 from app.families.testing.options import LagChoice, UnitRootOptions
 from app.families.testing.unit_root import AugmentedTest
 from app.lookup.point import Point
+from app.notices import Notice
 from app.series.checked import Series
 from simulate.arrays import Floats
+from simulate.normal import normal_probabilities
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.statistics.ckp import C_BAR, NODES, Ckp, DrawnCkp, nearest_nodes
 from simulate.statistics.exp_w import TRIM
 from simulate.statistics.hinges import broken_basis
 from simulate.statistics.mdf import broken_trend_residuals
 
-_PIVOT_LEVELS = tuple(ndtr(np.arange(-3.0, 2.6, 0.5)).tolist())
+_PIVOT_LEVELS = tuple(normal_probabilities(np.arange(-3.0, 2.6, 0.5)).tolist())
+_NEAR_THE_LIMIT = 150
+_LIMIT_NOTICE = Notice(
+    code="limit_ignores_search",
+    message=f"The table is the limit at known break dates. Under n = {_NEAR_THE_LIMIT} the whole test is far "
+    "from it, and usually rejects too seldom. Use inference=simulation.",
+)
 
 
 class CkpOptions(UnitRootOptions):
@@ -52,6 +59,9 @@ class CkpTest(AugmentedTest[CkpOptions]):
             point = self._point_at([NODES.item(node - 1) for node in place if node])
             table[place] = context.critical_values(point, _PIVOT_LEVELS)
         return table
+
+    def table_caveat(self, n: int, options: CkpOptions) -> Notice | None:
+        return _LIMIT_NOTICE if n < _NEAR_THE_LIMIT else None
 
     def bends(self, n: int, outcome: Outcome) -> Floats | None:
         dates = outcome.fit.first_choice

@@ -4,9 +4,10 @@ from pydantic import BaseModel, Field
 
 from app.families.lee_strazicich import Breaks, LmModel
 from app.families.parameters import Trim
-from app.families.testing.base import Break, Context, Outcome, checked_fit
+from app.families.testing.base import SHORT_SERIES, Break, Context, Outcome, checked_fit, lag_choice_caveat
 from app.families.testing.options import UnitRootOptions
 from app.families.testing.unit_root import AugmentedTest
+from app.notices import Notice
 from app.series.checked import Series
 from simulate.arrays import Floats, residuals
 from simulate.nulls.procedures import ProcedureSampler
@@ -30,6 +31,11 @@ class LeeStrazicichTest(AugmentedTest[LeeStrazicichOptions]):
 
     def allows_level_shifts(self, options: LeeStrazicichOptions) -> bool:
         return True
+
+    def table_caveat(self, n: int, options: LeeStrazicichOptions) -> Notice | None:
+        """The search also picks among each date's own lags, the more so the more terms it has."""
+        terms = options.breaks * (1 + (options.model == "both"))
+        return lag_choice_caveat(n, options, SHORT_SERIES * terms)
 
     def allowance(self, options: LeeStrazicichOptions) -> float:
         """A rule chooses the lags at every pair of dates, and draws that skip that reject too often."""
