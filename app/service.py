@@ -7,8 +7,9 @@ from typing import Any
 from app.background import Chore
 from app.compiling import Kernels
 from app.families.base import AnyFamily
+from app.inference.crew import Crew
 from app.inference.draws import DrawCache
-from app.inference.library import Library
+from app.inference.library import open_library
 from app.inference.tester import Tester
 from app.jobs.queue import JobQueue
 from app.jobs.requests import NewJob
@@ -18,9 +19,9 @@ from app.power.requests import Design, Power
 from app.power.runner import Estimates, Runner
 from app.power.setting import LocalSetting
 from app.power.study import Study
+from app.report.reporter import Reporter
 from app.settings import Settings
 from app.store.models import Job
-from app.store.tables import open_store, shipped_tables
 from simulate.executors import lasting_threads, single_threaded_blas
 
 _REFRESH_SECONDS = 1.0
@@ -31,15 +32,18 @@ class Service:
         """Opens the store and loads its tables: every family's, or `only` one's."""
         single_threaded_blas()
         self.settings = settings
-        self.database = open_store(settings.database_url, settings.store_timeout_seconds)
-        self.library, self.draws = Library(shipped_tables(only)), DrawCache(settings.draw_cache_mb)
-        self.library.refresh(self.database, only)
+        self.database, self.library = open_library(settings, only)
+        self.draws = DrawCache(settings.draw_cache_mb)
         self.queue, self.kernels = JobQueue(self.database), Kernels(self.library)
-        self._experimenters = lasting_threads(settings.threads)
+        self._experimenters, self._crew = lasting_threads(settings.threads), Crew(settings.threads)
         self._follower = Chore("Following the store", lambda: self.library.refresh(self.database, only))
 
     def tester(self, family: AnyFamily) -> Tester:
-        return Tester(family, self.library, self.draws, self.settings.work_budget)
+        return Tester(family, self.library, self.draws, self.settings.work_budget, self._crew)
+
+    def reporter(self, limit: float | None = None) -> Reporter:
+        """`limit` stands in for the work budget."""
+        return Reporter(self.library, self.draws, limit or self.settings.work_budget, self._crew)
 
     def study(self, family: AnyFamily, request: Design) -> Study:
         return Study(LocalSetting(family, self.library, self.settings.work_budget), request)

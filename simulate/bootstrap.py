@@ -82,6 +82,8 @@ class JointBootstrap:
     errors: Errors
     most: int = 100
 
+    stream: ClassVar[tuple[int, ...]] = WildBootstrap.stream
+
     @property
     def _first(self) -> WildBootstrap:
         return WildBootstrap(self.procedures[0], self.errors, most=self.most)

@@ -12,7 +12,8 @@ from typing import Any
 from distributed import Client, KilledWorker
 
 from simulate import ENGINE_VERSION
-from simulate.executors import ClusterError, ClusterUnavailable, WorkersKilled, single_threaded_blas
+from simulate.errors import ClusterError, ClusterUnavailable, WorkersKilled
+from simulate.executors import single_threaded_blas
 
 logger = logging.getLogger("critval")
 

@@ -6,12 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from typing import Any, Protocol, TypeVar
 
-import scipy.linalg  # noqa: F401  (loads its own BLAS, which must be there to be limited)
 from threadpoolctl import threadpool_limits
 
 from simulate.cores import cores
+from simulate.errors import ClusterError
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -37,21 +38,15 @@ class _Threads:
     workers: int
 
 
-class ClusterError(RuntimeError):
-    """The Dask cluster cannot be used."""
-
-
-class ClusterUnavailable(ClusterError):
-    """Its scheduler or its workers are away, and may come back."""
-
-
-class WorkersKilled(ClusterError):
-    """One task saw several workers die, by its fault or not."""
-
-
 @cache
-def single_threaded_blas() -> None:
-    """Our own threads use every core, and one BLAS thread keeps its sums in one order."""
+def single_threaded_blas(with_scipy: bool = True) -> None:
+    """Our own threads use every core, and one BLAS thread keeps its sums in one order.
+
+    scipy has a BLAS of its own, which must be loaded to be limited. A lookup needs only numpy's.
+    """
+    if with_scipy:  # with all that kernels use, so that threads do not race to import it
+        for name in ("scipy.linalg", "scipy.fft", "scipy.special", "numba"):
+            import_module(name)
     threadpool_limits(1, user_api="blas")
 
 

@@ -2,14 +2,13 @@
 
 import hashlib
 import pickle
+import threading
 from collections.abc import Callable
+from functools import update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-
-from simulate.kernel_cache import KernelCache, cache_root, has_room
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -17,6 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 
 _fingerprints: dict[str, str] = {}
+_making = threading.Lock()
 
 
 def warm_marker() -> Path | None:
@@ -24,6 +24,10 @@ def warm_marker() -> Path | None:
 
     If it misleads, they are merely compiled later.
     """
+    import numba
+
+    from simulate.kernel_cache import cache_root, has_room
+
     digest = hashlib.sha256(f"{numba.__version__} {__file__}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
@@ -49,17 +53,41 @@ def _fingerprint(function: Callable[..., Any]) -> str:
     return _fingerprints[module]
 
 
-def _compile(function: F, **options: Any) -> F:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    dispatcher._cache = KernelCache(function, _fingerprint(function))
-    return cast(F, dispatcher)
+class _Kernel:
+    """Stands for numba's dispatcher, which is made at first use: a lookup never waits for numba's import."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        update_wrapper(self, function)
+        self._function, self._options, self._fingerprint = function, options, _fingerprint(function)
+        self._dispatcher: Any = None
+
+    @property
+    def dispatcher(self) -> Any:
+        with _making:
+            if self._dispatcher is None:
+                import numba
+
+                from simulate.kernel_cache import KernelCache
+
+                made = numba.njit(nogil=True, error_model="numpy", **self._options)(self._function)
+                made._cache = KernelCache(self._function, self._fingerprint)
+                self._dispatcher = made
+        return self._dispatcher
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba asks of an object that another kernel calls."""
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return (self._dispatcher or self.dispatcher)(*arguments, **named)
 
 
 def kernel(function: F) -> F:
     """Compile with vectorised sums."""
-    return _compile(function, fastmath=_FAST_MATH)
+    return cast(F, _Kernel(function, fastmath=_FAST_MATH))
 
 
 def inline_kernel(function: F) -> F:
     """As `kernel`, for a few lines that must be merged into their caller's loop."""
-    return _compile(function, fastmath=_FAST_MATH, forceinline=True)
+    return cast(F, _Kernel(function, fastmath=_FAST_MATH, forceinline=True))

@@ -1,7 +1,7 @@
 """Seeded Gaussian null paths, one a row."""
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from simulate.arrays import Floats
 from simulate.jit import kernel

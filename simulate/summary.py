@@ -6,10 +6,10 @@ A value's bin is read from the bits of 1 + |x|: 256 even bins an octave, so a bi
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr, ndtri
 
 from simulate.arrays import Floats
 from simulate.jit import kernel
+from simulate.normal import normal_probabilities, normal_score
 
 Counts = NDArray[np.uint32]
 
@@ -19,8 +19,8 @@ _ONE = 1023 << _BITS
 BINS = 2 * _SIDE
 
 LEAST_PROBABILITY = 0.0001
-NORMAL_SCORES: Floats = np.linspace(ndtri(LEAST_PROBABILITY), -ndtri(LEAST_PROBABILITY), 225)
-PROBABILITIES: Floats = ndtr(NORMAL_SCORES)
+NORMAL_SCORES: Floats = np.linspace(normal_score(LEAST_PROBABILITY), -normal_score(LEAST_PROBABILITY), 225)
+PROBABILITIES: Floats = normal_probabilities(NORMAL_SCORES)
 """Where quantiles are kept: evenly in the normal score, hence denser in the tails."""
 
 _octave, _step = np.divmod(np.arange(_SIDE + 1), 1 << _BITS)

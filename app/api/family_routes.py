@@ -11,18 +11,18 @@ from pydantic import BaseModel
 
 from app.api import openapi
 from app.api.bodies import parse_json, read_body, read_upload
-from app.api.handling import compute, read_query
+from app.api.handling import Answered, as_response, compute, in_format, read_json, read_query, refuse_query
 from app.api.pool import ComputePool
 from app.api.prefix import prefix_of
 from app.api.problems import json_response
 from app.api.routing import DirectRoute
 from app.api.store_calls import StoreCalls
-from app.errors import InvalidRequest, OutsideTable, StoreError
+from app.errors import OutsideTable, StoreError
 from app.families.base import AnyFamily
-from app.inference import formats, lookups
-from app.inference.answers import shapes
+from app.inference import formats, lookups, many_p_values
+from app.inference.answers import PValues, shapes
 from app.inference.requests import requests, validate
-from app.inference.tester import Tester
+from app.inference.result_tables import results_table
 from app.jobs.requests import NewJob
 from app.jobs.status import JobStatus
 from app.power.requests import Power, power_request
@@ -53,12 +53,6 @@ def _accepted(status: JobStatus) -> Response:
     response = json_response(status, 202)
     response.headers["Location"] = status.links.status
     return response
-
-
-def _refuse_query(request: Request) -> None:
-    """An option in the wrong place must not be silently ignored."""
-    for name in request.query_params:
-        raise InvalidRequest(f"Put {name[:60]!r} in the JSON body: this route has no query.", field=name[:60])
 
 
 async def _catch_up(request: Request) -> None:
@@ -97,17 +91,23 @@ class FamilyRoutes:
             await _look_up(request, lambda s: lookups.p_value(s.library, self.family, query))
         )
 
+    async def p_values(self, request: Request) -> Response:
+        """The p-values of up to a million statistics. Each parameter is one value, or a list as long."""
+
+        def answer(service: Service, content: bytes) -> Answered:
+            body = read_json(self.requests.p_values, request, content)
+            return many_p_values.p_values(service.library, self.family, body, service.settings.work_budget)
+
+        await _catch_up(request)
+        return await compute(request, read_body, answer)
+
     async def table(self, request: Request) -> Response:
         """Critical values over a grid. Any parameter may repeat, and `n=limit` adds the limit."""
         query = read_query(self.requests.grid, request)
 
         def render(service: Service) -> Response:
             grid = lookups.grid(service.library, self.family, query)
-            if query.format == "json":
-                return json_response(grid)
-            if query.format == "csv":
-                return Response(formats.to_csv(grid), media_type="text/csv")
-            return Response(formats.to_latex(grid), media_type="text/plain")
+            return as_response(in_format(grid, query, formats.grid_table), request)
 
         if lookups.grid_size(self.family, query) <= _GRID_ON_THE_LOOP:
             return await _look_up(request, render)
@@ -116,21 +116,24 @@ class FamilyRoutes:
             await _catch_up(request)
             return await pool.run(lambda: render(request.app.state.service))
 
-    async def _posted(self, request: Request, model: type[Any], run: Callable[..., BaseModel]) -> Response:
-        def answer(service: Service, content: bytes) -> BaseModel:
-            body = validate(model, parse_json(content), strict=True)
-            return run(service.tester(self.family), body.series, body.labels, body)
-
-        _refuse_query(request)
-        return await compute(request, read_body, answer)
-
     async def test(self, request: Request) -> Response:
         """The full test on one series."""
-        return await self._posted(request, self.requests.test, Tester.test)
+
+        def answer(service: Service, content: bytes) -> Answered:
+            body = read_json(self.requests.test, request, content)
+            return service.tester(self.family).test(body.series, body.labels, body)
+
+        return await compute(request, read_body, answer)
 
     async def batch(self, request: Request) -> Response:
         """The same test on several series. One bad series does not fail the others."""
-        return await self._posted(request, self.requests.batch, Tester.batch)
+
+        def answer(service: Service, content: bytes) -> Answered:
+            body = read_json(self.requests.batch, request, content)
+            results = service.tester(self.family).batch(body.series, body.labels, body)
+            return in_format(results, body, partial(results_table, self.family))
+
+        return await compute(request, read_body, answer)
 
     async def file(self, request: Request) -> Response:
         """Test text, a workbook, Stata or Parquet, sent as the multipart field `file` or as the body.
@@ -138,13 +141,16 @@ class FamilyRoutes:
         Every numeric column is tested unless `column` picks some. Dates become the labels.
         """
         query = read_query(self.requests.file, request)
-        return await compute(
-            request, read_upload, lambda s, content: s.tester(self.family).file(content, query)
-        )
+
+        def answer(service: Service, content: bytes) -> Answered:
+            results = service.tester(self.family).file(content, query)
+            return in_format(results, query, partial(results_table, self.family))
+
+        return await compute(request, read_upload, answer)
 
     async def simulations(self, request: Request) -> Response:
         """Simulate a point that no table covers, and keep it. An identical request joins the existing job."""
-        _refuse_query(request)
+        refuse_query(request)
         body = validate(self.requests.job, parse_json(await read_body(request, _JOB_BODY_BYTES)), strict=True)
         service: Service = request.app.state.service
         store: StoreCalls = request.app.state.store
@@ -161,7 +167,7 @@ class FamilyRoutes:
             body = validate(power_request(self.family), parse_json(content), strict=True)
             return (service.experiment_job if body.background else service.power)(self.family, body)
 
-        _refuse_query(request)
+        refuse_query(request)
         with pool.place():
             outcome = await pool.run(partial(run_or_admit, await read_body(request)))
         if isinstance(outcome, Power):
@@ -196,19 +202,27 @@ class FamilyRoutes:
         # Swagger UI slows with the size of the document, so the JSON examples are the last 25 years alone.
         labels, series = example_columns()["quarter"][-100:], example_series("unemployment")[-100:]
         several = {"unemployment": series, "real_rate": example_series("real_rate")[-100:]}
-        text = {"schema": {"type": "string"}}
         add("GET", self.critical_values, answers.critical_values, openapi.query(asks.critical_values, lookup))
         add("GET", self.p_value, answers.p_value, openapi.query(asks.p_value, lookup | statistic))
+        many = lookup | {"statistic": [family.example_statistic] * 2, "n": [100, 250]}
+        add("POST", self.p_values, PValues, bodies.json(asks.p_values, many))
         add(
             "GET",
             self.table,
             answers.grid,
             openapi.query(asks.grid, grid | {"n": [100, 250]}),
-            responses={200: {"content": {"text/csv": text, "text/plain": text}}},
+            responses=openapi.TABLES,
         )
         add("POST", self.test, answers.result, bodies.json(asks.test, {"series": series, "labels": labels}))
-        add("POST", self.batch, answers.results, bodies.json(asks.batch, {"series": several}))
-        add("POST", self.file, answers.results, openapi.query(asks.file, {}) | openapi.upload(example_text()))
+        add(
+            "POST",
+            self.batch,
+            answers.results,
+            bodies.json(asks.batch, {"series": several}),
+            responses=openapi.TABLES,
+        )
+        upload = openapi.query(asks.file, {}) | openapi.upload(example_text())
+        add("POST", self.file, answers.results, upload, responses=openapi.TABLES)
         add("POST", self.simulations, JobStatus, bodies.json(asks.job, job_example(family)), status_code=202)
         add(
             "POST",

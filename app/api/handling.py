@@ -2,35 +2,72 @@
 
 from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from fastapi import Request, Response
 from pydantic import BaseModel
 
+from app.api.bodies import parse_json
 from app.api.pool import ComputePool
 from app.api.prefix import add_prefix, prefix_of
 from app.api.problems import json_response
-from app.inference.requests import from_pairs
+from app.errors import InvalidRequest
+from app.inference.requests import from_pairs, validate
 from app.service import Service
+
+A = TypeVar("A", bound=BaseModel)
+Answered = BaseModel | Response
+
+_MEDIA_TYPES = {"csv": "text/csv", "latex": "text/plain"}
 
 
 def read_query(model: type[Any], request: Request) -> Any:
     return from_pairs(model, request.query_params.multi_items())
 
 
+def refuse_query(request: Request, model: type[BaseModel] | None = None) -> None:
+    """An option in the wrong place must not be silently ignored. A body's `format` may stand in either."""
+    for name in request.query_params:
+        if name != "format" or model is None or name not in model.model_fields:
+            message = f"Put {name[:60]!r} in the JSON body: this route has no query."
+            raise InvalidRequest(message, field=name[:60])
+
+
+def read_json(model: type[Any], request: Request, content: bytes) -> Any:
+    refuse_query(request, model)
+    body = parse_json(content)
+    if isinstance(body, dict):
+        for name, value in request.query_params.multi_items():
+            if name in body:
+                raise InvalidRequest(f"{name!r} is given twice. Give it once.", field=name)
+            body[name] = value
+    return validate(model, body, strict=True)
+
+
+def in_format(answer: A, asked: Any, table: Callable[[A, Any], str]) -> Answered:
+    if asked.format == "json":
+        return answer
+    return Response(table(answer, asked), media_type=_MEDIA_TYPES[asked.format])
+
+
+def as_response(answered: Answered, request: Request) -> Response:
+    if isinstance(answered, Response):
+        return answered
+    for item in getattr(answered, "results", ()):
+        if item.error:
+            add_prefix(item.error, prefix_of(request.scope))
+    return json_response(answered)
+
+
 async def compute(
     request: Request,
     read: Callable[[Request], Awaitable[bytes]],
-    answer: Callable[[Service, bytes], BaseModel],
+    answer: Callable[[Service, bytes], Answered],
 ) -> Response:
     pool: ComputePool = request.app.state.pool
 
     def respond(body: bytes) -> Response:
-        answered = answer(request.app.state.service, body)
-        for item in getattr(answered, "results", ()):
-            if item.error:
-                add_prefix(item.error, prefix_of(request.scope))
-        return json_response(answered)
+        return as_response(answer(request.app.state.service, body), request)
 
     with pool.place():
         return await pool.run(partial(respond, await read(request)))

@@ -16,6 +16,7 @@ from app.api.middleware import middleware
 from app.api.pool import ComputePool
 from app.api.problems import on_error
 from app.api.read_routes import register_read
+from app.api.report_routes import register_report
 from app.api.routing import RouteIndex
 from app.api.store_calls import StoreCalls
 from app.errors import CritvalError
@@ -50,7 +51,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         middleware=middleware(settings, metrics),
         servers=[{"url": settings.root_path}] if settings.root_path else None,
         redoc_url=None,
-        openapi_tags=[{"name": "service"}]
+        openapi_tags=[
+            {
+                "name": "report",
+                "description": "Start here: is it stationary, and how often must it be differenced?",
+            },
+            {"name": "service"},
+        ]
         + [{"name": name, "description": f"{f.title}. {f.citation}."} for name, f in FAMILIES.items()]
         + [{"name": "simulations"}],
         swagger_ui_parameters={"docExpansion": "none", "defaultModelsExpandDepth": 0, "validatorUrl": None},
@@ -60,6 +67,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(service_routes.router)
     register_read(app)
     bodies = openapi.Bodies()
+    register_report(app, bodies)
     for family in FAMILIES.values():
         FamilyRoutes(family).register(app, bodies)
     app.state.routes = RouteIndex([*service_routes.router.routes, *app.routes])

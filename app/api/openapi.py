@@ -41,6 +41,11 @@ UNPARSED: dict[int | str, Json] = {
     }
 }
 
+TABLES: dict[int | str, Json] = {
+    200: {"content": {kind: {"schema": {"type": "string"}} for kind in ("text/csv", "text/plain")}}
+}
+"""For a route that takes `format`."""
+
 
 def query(model: type[BaseModel], example: Mapping[str, Any]) -> Json:
     described, parameters = model.model_json_schema(), []

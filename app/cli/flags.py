@@ -80,8 +80,9 @@ def model_command(model: type[BaseModel], action: Action, readers: Mapping[str, 
         for name, own in schema["properties"].items()
     ]
     flags.append(inspect.Parameter("as_json", keyword, default=False, annotation=_AS_JSON))
-    if "file" in inspect.signature(action).parameters:
-        flags.insert(0, inspect.Parameter("file", keyword, annotation=_FILE))
+    if file := inspect.signature(action).parameters.get("file"):
+        kind = _FILE if file.annotation is Path else file.annotation
+        flags.insert(0, inspect.Parameter("file", keyword, annotation=kind))
     command.__signature__ = inspect.Signature(flags)  # type: ignore[attr-defined]
     command.__annotations__ = {flag.name: flag.annotation for flag in flags}
     return command

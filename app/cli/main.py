@@ -1,37 +1,86 @@
-"""The `critval` command."""
+"""The `critval` command. It imports only what the command that was typed needs."""
 
 import sys
+from collections.abc import Sequence
+from importlib import import_module
 
 import typer
 
-from app.cli import serving, tables
-from app.cli.families import add_family_commands
-from app.cli.output import plain, say
-from app.cli.power import add_power_command
-from app.cli.reading import add_read_command
-from app.cli.streams import spell_out_missing_symbols
+from app.cli.streams import plain, say, spell_out_missing_symbols
 from app.errors import CritvalError
-from simulate.executors import ClusterError
+from simulate.errors import ClusterError
 
-cli = typer.Typer(
-    help="Critical values, p-values and full tests for unit roots and trend breaks.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-for command in (serving.serve, serving.worker, tables.generate, tables.verify, tables.export):
-    cli.command()(command)
-cli.command("import")(tables.import_packs)
-add_family_commands(cli)
-add_power_command(cli)
-add_read_command(cli)
+_COMMANDS = {
+    "report": (
+        "report.report",
+        "Say whether each series in a file is stationary, and how often to difference it.",
+    ),
+    "read": ("reading.read", "Show the series in a file as a test would get them, and test nothing."),
+    "test": ("testing.test", "Run one test on the series in a file, with no server."),
+    "critical-values": ("lookups.critical_values", "Look up critical values."),
+    "p-value": ("lookups.p_value", "Look up the p-value of a statistic."),
+    "p-values": ("p_values.p_values", "Look up the p-value of each statistic in a CSV file."),
+    "table": ("lookups.table", "Print critical values over a grid, as text, JSON, CSV or LaTeX."),
+    "power": ("power.power", "Measure how often a test rejects series from a process."),
+    "serve": (
+        "serving.serve",
+        "Run the service. The explorer is at /, and the API's documentation at /docs.",
+    ),
+    "worker": ("serving.worker", "Run simulation jobs from the store's queue, until stopped."),
+    "generate": (
+        "tables.generate",
+        "Run a plan into the store. It resumes after a kill; more replications add to earlier paths.",
+    ),
+    "verify": (
+        "tables.verify",
+        "Check the store against the papers, and against fresh simulations between its nodes.",
+    ),
+    "export": ("tables.export", "Write the store's tables to a pack."),
+    "import": (
+        "tables.import_packs",
+        "Add the packs' tables to the store as your own: all of them, or none if any is damaged.",
+    ),
+}
+"""Each name's function in `app.cli`, and its help."""
+_BY_FAMILY = {"test", "critical-values", "p-value", "p-values", "table", "power"}
+"""Their functions make the command for one family."""
+
+
+def _listed() -> None:
+    """Stands in for a command that was not typed, in the help and in suggestions."""
+
+
+def build(words: Sequence[str] | None = None) -> typer.Typer:
+    """With the commands that these words can run; or, without words, with all of them."""
+    typed = None if words is None else [word for word in words if not word.startswith("-")]
+    cli = typer.Typer(
+        help="Critical values, p-values and full tests for unit roots and trend breaks.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for name, (place, summary) in _COMMANDS.items():
+        if typed is not None and typed[:1] != [name]:
+            cli.command(name, help=summary)(_listed)
+            continue
+        module, function = place.split(".")
+        command = getattr(import_module(f"app.cli.{module}"), function)
+        if name not in _BY_FAMILY:
+            cli.command(name, help=summary)(command)
+            continue
+        group = typer.Typer(help=summary, no_args_is_help=True, subcommand_metavar="FAMILY [ARGS]...")
+        for family in import_module("app.families").FAMILIES.values():
+            wanted = typed is None or typed[1:2] == [family.name]
+            group.command(family.name, help=f"{family.title}.")(command(family) if wanted else _listed)
+        cli.add_typer(group, name=name)
+    return cli
 
 
 def main() -> None:
     """Exit status 1 means that some series or check failed, and 2 that the command could not run."""
     spell_out_missing_symbols()
     try:
-        cli()
+        build(sys.argv[1:])()
     except (CritvalError, ClusterError) as error:
         say(plain(f"Error ({getattr(error, 'code', 'cluster_error')}): {error}"), err=True)
         sys.exit(2)

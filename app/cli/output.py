@@ -1,26 +1,17 @@
 """Answers as text for a terminal. A user's text is shown, never interpreted."""
 
-import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import typer
 from pydantic import BaseModel
 from rich.cells import cell_len
 
+from app.cli.streams import plain, say
 from app.inference.answers import CriticalValues, PValue, Result, Results
 from app.inference.formats import as_text, row_settings
 from app.lookup.distributions import Bound
 from app.notices import Notice
-
-
-def plain(text: str) -> str:
-    """Control characters, which could drive the terminal or forge a line, as visible escapes."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def say(text: str, *, err: bool = False) -> None:
-    encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
-    typer.echo(text.encode(encoding, "backslashreplace").decode(encoding), err=err)
 
 
 def print_json(answer: BaseModel) -> None:
@@ -45,7 +36,7 @@ def print_notices(notices: Iterable[Notice], about: str = "") -> None:
         say(plain(f"Warning: {about}{notice.message}"), err=True)
 
 
-def _p_text(p: float, bound: Bound | None = None) -> str:
+def p_text(p: float, bound: Bound | None = None) -> str:
     """Never rounded to 0 or 1."""
     if p < 0.00005:
         return "<0.0001"
@@ -75,7 +66,7 @@ def print_p_value(answer: PValue) -> None:
             [as_text(name, value) for name, value in settings.items()]
             + [
                 f"{answer.statistic:g}",
-                _p_text(answer.p_value, answer.p_value_bound),
+                p_text(answer.p_value, answer.p_value_bound),
                 f"{answer.standard_error:.2g}",
             ]
         ],
@@ -86,7 +77,7 @@ def print_p_value(answer: PValue) -> None:
 def _detail(name: str, value: object) -> str:
     if not isinstance(value, float):
         return str(value)
-    return _p_text(value) if name.endswith("p_value") else f"{value:.4g}"
+    return p_text(value) if name.endswith("p_value") else f"{value:.4g}"
 
 
 def _details(result: Result) -> str:
@@ -97,7 +88,7 @@ def _details(result: Result) -> str:
         else:
             parts.append(f"{name}={_detail(name, value)}")
     if result.gaussian_p_value is not None:
-        parts.append(f"gaussian_p_value={_p_text(result.gaussian_p_value)}")
+        parts.append(f"gaussian_p_value={p_text(result.gaussian_p_value)}")
     return " ".join(parts)
 
 
@@ -110,7 +101,7 @@ def print_results(answer: Results, null_hypothesis: str, level: float) -> None:
                 str(result.n),
                 f"{result.statistic:.5g}",
                 f"{critical:.5g}",
-                _p_text(result.p_value, result.p_value_bound),
+                p_text(result.p_value, result.p_value_bound),
             ]
             rows.append(
                 [
@@ -128,6 +119,23 @@ def print_results(answer: Results, null_hypothesis: str, level: float) -> None:
         ["series", "n", "statistic", f"{100 * level:g}% value", "p-value", "reject", "method", "details"],
         rows,
     )
+
+
+def print_items(
+    answer: Any, query: Any, as_json: bool, as_text: Callable[[Any], None], table: Callable[[Any, Any], str]
+) -> None:
+    """Many series' answers in the form asked for, with their remarks. Exit status 1 if any series failed."""
+    if as_json or (query.format == "json" and "format" in query.model_fields_set):
+        print_json(answer)
+    else:
+        # A table is for a file, so it is UTF-8 whatever the terminal's encoding.
+        as_text(answer) if query.format == "json" else typer.echo(table(answer, query).encode(), nl=False)
+        print_remarks(answer)
+    if any(item.error for item in answer.results):
+        raise typer.Exit(1)
+
+
+def print_remarks(answer: Any) -> None:
     print_notices(answer.warnings)
     for item in answer.results:
         if result := item.result:

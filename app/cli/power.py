@@ -1,18 +1,18 @@
 """`critval power`."""
 
 import json
+from functools import partial
 from pathlib import Path
 
-import typer
-
 from app.cli import output
-from app.cli.families import add_group, service_for
-from app.cli.flags import Reader, read_bytes
+from app.cli.flags import Action, Reader, model_command, read_bytes
+from app.cli.streams import say
 from app.errors import InvalidRequest
-from app.families import FAMILIES
 from app.families.base import AnyFamily
 from app.jobs.status import JobStatus
 from app.power.requests import Design, Power, PowerRow, power_request
+from app.service import Service
+from app.settings import load_settings
 
 
 def _members(text: str) -> dict[str, object]:
@@ -65,14 +65,12 @@ def _columns(row: PowerRow) -> dict[str, str]:
 
 def _print_power(answer: Power) -> None:
     adjusted = ", adjusted for size" * answer.size_adjusted
-    output.say(
-        f"Rejections at the {100 * answer.level:g}% level{adjusted}, of {answer.experiments:,} series."
-    )
+    say(f"Rejections at the {100 * answer.level:g}% level{adjusted}, of {answer.experiments:,} series.")
     if rows := [_columns(row) for row in answer.rows]:
         heads = list(dict.fromkeys(head for row in rows for head in row))
         output.print_table(heads, ([row.get(head, "-") for head in heads] for row in rows))
     if answer.least_n:
-        output.say(f"The least n that reaches the target is {answer.least_n}.")
+        say(f"The least n that reaches the target is {answer.least_n}.")
     output.print_notices(answer.warnings)
 
 
@@ -80,14 +78,14 @@ def _print_job(job: JobStatus) -> None:
     if job.result:
         _print_power(job.result)
     else:
-        output.say(
+        say(
             f"Job {job.id} is {job.status}, at {job.progress:.0%}. `critval serve` or `critval worker` "
             "runs it. Repeat this command for its answer."
         )
 
 
 def _power(family: AnyFamily, request: Design, as_json: bool) -> None:
-    service = service_for(family)
+    service = Service(load_settings(), only=family.name)
     if request.background:
         job = service.queue_job(service.experiment_job(family, request))
         output.print_json(job) if as_json else _print_job(job)
@@ -96,8 +94,5 @@ def _power(family: AnyFamily, request: Design, as_json: bool) -> None:
         output.print_json(answer) if as_json else _print_power(answer)
 
 
-def add_power_command(cli: typer.Typer) -> None:
-    models = {family: power_request(family) for family in FAMILIES.values()}
-    add_group(
-        cli, "power", "Measure how often a test rejects series from a process.", models, _power, _READERS
-    )
+def power(family: AnyFamily) -> Action:
+    return model_command(power_request(family), partial(_power, family), _READERS)

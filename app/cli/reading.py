@@ -7,6 +7,7 @@ import typer
 
 from app.cli import output
 from app.cli.flags import model_command, read_bytes
+from app.cli.streams import plain, say
 from app.inference.preview import Preview, ReadQuery, ReadSeries, preview
 
 
@@ -23,7 +24,7 @@ def _print(answer: Preview) -> None:
         for name, settled in answer.reading.model_dump(exclude={"column"}, exclude_none=True).items()
         for value in (settled if isinstance(settled, list) else [settled])
     ]
-    output.say(output.plain(f"Read as: {' '.join(flags)}"))
+    say(plain(f"Read as: {' '.join(flags)}"))
     problems = "problem" if any(series.error for series in answer.series) else ""
     output.print_table(["series", "n", "from", "to", "first", "last", problems], map(_cells, answer.series))
     output.print_notices(answer.warnings)
@@ -38,6 +39,4 @@ def _read(query: ReadQuery, as_json: bool, file: Path) -> None:
         raise typer.Exit(1)
 
 
-def add_read_command(cli: typer.Typer) -> None:
-    summary = "Show the series in a file as a test would get them, and test nothing."
-    cli.command("read", help=summary)(model_command(ReadQuery, _read))
+read = model_command(ReadQuery, _read)

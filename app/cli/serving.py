@@ -54,7 +54,6 @@ def serve(
         str | None, typer.Option(metavar="PREFIX", help="The path under which a proxy serves us, as /stats.")
     ] = None,
 ) -> None:
-    """Run the service. The explorer is at /, and the API's documentation at /docs."""
     configure_logging()
     if root_path is not None:
         os.environ["CRITVAL_ROOT_PATH"] = root_path  # the server processes read their own settings
@@ -79,7 +78,6 @@ def serve(
 
 
 def worker(scheduler: Scheduler = None) -> None:
-    """Run simulation jobs from the store's queue, until stopped."""
     configure_logging()
     settings = load_settings()
     work(settings.model_copy(update={"scheduler": scheduler or settings.scheduler}), threading.Event())

@@ -1,4 +1,4 @@
-"""Where the installed command starts, before the seconds that its imports take."""
+"""Where the installed command starts, before its imports."""
 
 import os
 import signal

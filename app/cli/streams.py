@@ -1,11 +1,24 @@
-"""Printing to a terminal or pipe whose encoding lacks some of our symbols."""
+"""Printing safely to a terminal or pipe, whose encoding may lack some of our symbols."""
 
 import codecs
 import io
 import sys
 import unicodedata
 
-_LOOKALIKES = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">="}
+import typer
+
+_LOOKALIKES = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">=", "·": "*", "¼": "1/4"}
+_LOOKALIKES |= {"Σ": "sum ", "\u0302": "-hat"}
+
+
+def plain(text: str) -> str:
+    """Control characters, which could drive the terminal or forge a line, as visible escapes."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def say(text: str, *, err: bool = False) -> None:
+    encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
+    typer.echo(text.encode(encoding, "backslashreplace").decode(encoding), err=err)
 
 
 def _spell(character: str) -> str:

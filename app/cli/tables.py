@@ -1,15 +1,12 @@
 """The commands that make, check and move tables."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import Progress, TimeElapsedColumn
 
-from app.cli.output import say
+from app.cli.progress import progress_bar
+from app.cli.streams import say
 from app.errors import DamagedPack, InvalidRequest
 from app.families import FAMILIES, family_named
 from app.families.base import AnyFamily
@@ -54,26 +51,18 @@ def _describe(table: Table) -> str:
     return f"{provenance.family} table {table.version}, with at least {provenance.paths:,} paths a cell."
 
 
-@contextmanager
-def _progress(title: str) -> Iterator[Callable[[float], None]]:
-    with Progress(*Progress.get_default_columns(), TimeElapsedColumn(), console=Console(stderr=True)) as bar:
-        task = bar.add_task(title, total=1.0)
-        yield lambda share: bar.update(task, completed=share)
-
-
 def generate(
     families: Families = None,
     replications: Replications = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run a plan into the store. It resumes after a kill; more replications add to earlier paths."""
     chosen, settings = _plans(families), load_settings()
     database = store_of(settings)
     database.check_writable()
     with executor_for(workers, scheduler or settings.scheduler) as executor:
         for family, name in chosen:
-            with _progress(name) as report:
+            with progress_bar(name) as report:
                 checkpoints = Checkpoints(database, family.name)
                 simulation = Simulation(executor, checkpoints, settings.checkpoint_seconds, report)
                 table = simulation.table(family, shipped_plan(family, paths=replications, name=name))
@@ -91,14 +80,13 @@ def verify(
         Path | None, typer.Option(help="Also write the findings to this Markdown file.")
     ] = None,
 ) -> None:
-    """Check the store against the papers, and against fresh simulations between its nodes."""
     chosen, settings = _chosen(families), load_settings()
     library = Library(shipped_tables())
     library.refresh(store_of(settings))
     findings: list[Finding] = []
     with executor_for(workers, scheduler or settings.scheduler) as executor:
         for family in chosen:
-            with _progress(family.name) as advance:
+            with progress_bar(family.name) as advance:
                 # No checkpoints: counts from an earlier run would hide what has changed since.
                 simulation = Simulation(executor, report=advance)
                 found = [
@@ -134,7 +122,6 @@ def export(
     ] = None,
     shipped: Annotated[bool, typer.Option(help="Include the tables that came with the release.")] = True,
 ) -> None:
-    """Write the store's tables to a pack."""
     names, database = {chosen.name for chosen in _chosen(family)}, store_of(load_settings())
     found = {t.version: t for name in sorted(names) if shipped for t in shipped_tables(name)}
     for row in list_tables(database):
@@ -151,7 +138,6 @@ def export(
 
 
 def import_packs(packs: Annotated[list[Path], typer.Argument(help="Packs that `export` wrote.")]) -> None:
-    """Add the packs' tables to the store as your own: all of them, or none if any is damaged."""
     tables = []
     for pack in packs:
         try:

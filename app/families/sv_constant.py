@@ -5,7 +5,7 @@ import math
 from bisect import bisect_left
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from app.errors import InvalidRequest
 from app.families.base import Counter
@@ -41,7 +41,7 @@ def solve(bs: list[float], trim: float, count: Counter) -> list[list[float]]:
         if not np.all((critical[:, -1] < critical[:, 0]) & (critical[:, 0] < critical[:, 1])):
             raise InvalidRequest("No constant c equates SV's critical values at this b and trim.", field="b")
         curves = (
-            PchipInterpolator(np.log(_CANDIDATES), row[1:]).solve(row[0], extrapolate=False)
+            scipy.interpolate.PchipInterpolator(np.log(_CANDIDATES), row[1:]).solve(row[0], extrapolate=False)
             for row in critical
         )
         solved.append([math.exp(roots[0]) for roots in curves])

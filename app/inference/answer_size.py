@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from app.errors import TooLarge
 from app.inference.findings import MOST_OUTLIERS
 from app.inference.results import PLOT_LEVELS
+from app.limits import MAX_SERIES
 from app.notices import Notice
 from app.series.checked import Label, Series
 
@@ -18,6 +19,11 @@ _NAMED_PLACES = 2 * (MOST_OUTLIERS + 1) + 5
 
 def _bytes(text: Label) -> int:
     return len(json.dumps(str(text), ensure_ascii=False).encode(errors="replace")) + 1
+
+
+def check_count(count: int) -> None:
+    if count > MAX_SERIES:
+        raise TooLarge(f"There are {count:,} series. Reduce them to at most {MAX_SERIES:,}.")
 
 
 def check_answer_size(series: Sequence[Series], items: int, notices: Sequence[Notice], plot: bool) -> None:

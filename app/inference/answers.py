@@ -86,8 +86,17 @@ class PValue(LookupAnswer):
     standard_error: StandardError
 
 
-class Plot(Answer):
-    """What a chart of the result needs."""
+class PValues(Answer):
+    family: str
+    tail: Tail
+    p_values: list[float]
+    p_value_bounds: list[PValueBound]
+    sources: list[Source] = Field(description="Each table that was read.")
+    warnings: list[Notice] = Field(description="Each that any of the lookups had.")
+
+
+class SeriesPlot(Answer):
+    """What a chart of the series needs."""
 
     first_position: int = Field(description="Of `series[0]`, counted from 1 in the series as sent.")
     positions: list[int] | None = Field(
@@ -97,6 +106,11 @@ class Plot(Answer):
     series: list[float] = Field(description="As tested: after `transform` and `period`.")
     labels: list[str] | None
     trend: list[float] | None = Field(description="The fitted deterministic terms, if the test has any.")
+
+
+class Plot(SeriesPlot):
+    """What a chart of the result needs."""
+
     null_quantiles: list[CriticalValue] = Field(description="The distribution that gave the p-value.")
 
 

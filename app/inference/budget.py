@@ -1,8 +1,14 @@
 """What one request may spend, in estimated core-seconds."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from copy import copy
+from typing import TypeVar
 
 from app.errors import TooLarge
+from app.inference.crew import Crew
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Budget:
@@ -14,7 +20,7 @@ class Budget:
     def __init__(self, limit: float, several: bool) -> None:
         self.limit, self._several = limit, several
         self._statistics = self._draws = self._optional = 0.0
-        self._paid: set[Hashable] = set()
+        self._paid: frozenset[Hashable] = frozenset()
 
     def _is_new(self, key: Hashable | None) -> bool:
         return key is None or key not in self._paid
@@ -25,7 +31,7 @@ class Budget:
     def add_draws(self, seconds: float, key: Hashable | None) -> None:
         if self._is_new(key):
             self._draws += seconds
-            self._paid.add(key)
+            self._paid |= {key}
 
     def check(self) -> None:
         """Refuse the request if what it requires so far is too much."""
@@ -51,5 +57,39 @@ class Budget:
         if self._statistics + self._draws + self._optional + seconds > self.limit:
             return False
         self._optional += seconds
-        self._paid.add(key)
+        self._paid |= {key}
         return True
+
+    def spend(self, work: Callable[["Budget", T], R], items: Sequence[T], crew: Crew) -> Iterator[R]:
+        """What `work(self, item)` gives for each item in turn, though the crew works on several at once.
+
+        Each is first done on a copy of the budget, and done again only if its turn would have gone otherwise.
+        """
+
+        def rehearse(item: T) -> tuple[_Rehearsal, R]:
+            rehearsal = _Rehearsal(self)
+            return rehearsal, work(rehearsal, item)
+
+        for item, (rehearsal, result) in zip(items, crew.map(rehearse, items), strict=True):
+            yield result if rehearsal.replay(copy(self)) and rehearsal.replay(self) else work(self, item)
+
+
+class _Rehearsal(Budget):
+    """Remembers what was asked of it."""
+
+    def __init__(self, budget: Budget) -> None:
+        vars(self).update(vars(budget))
+        self._asked: list[tuple[Callable[[Budget], bool | None], bool | None]] = []
+
+    def charge(self, seconds: float) -> None:
+        super().charge(seconds)
+        self._asked.append((lambda other: other.charge(seconds), None))
+
+    def afford(self, seconds: float, key: Hashable | None = None) -> bool:
+        paid = super().afford(seconds, key)
+        self._asked.append((lambda other: other.afford(seconds, key), paid))
+        return paid
+
+    def replay(self, budget: Budget) -> bool:
+        """Asks the same of another budget. Whether it answers alike."""
+        return all(ask(budget) == answer for ask, answer in self._asked)

@@ -43,7 +43,7 @@ def to_csv(grid: Grid) -> str:
     return out.getvalue()
 
 
-def _latex_number(value: float) -> str:
+def latex_number(value: float) -> str:
     if value == 0 or abs(value) >= 0.01:
         return f"${value:.3f}$"
     mantissa, exponent = f"{value:.2e}".split("e")
@@ -64,6 +64,11 @@ def to_latex(grid: Grid) -> str:
             as_text(name, value).replace("limit", r"$\infty$") for name, value in row_settings(row).items()
         ]
         lines.append(
-            " & ".join(cells + [_latex_number(entry.value) for entry in row.critical_values]) + r" \\"
+            " & ".join(cells + [latex_number(entry.value) for entry in row.critical_values]) + r" \\"
         )
     return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+
+
+def grid_table(grid: Grid, request: Any) -> str:
+    """In the request's `format`."""
+    return to_csv(grid) if request.format == "csv" else to_latex(grid)

@@ -12,8 +12,20 @@ from app.inference.sources import Bootstrap, NullSource
 from app.lookup.distributions import Probability
 from app.notices import Notice
 
-_DRAW_MORE, _WARN = 3.0, 2.0
+DRAW_MORE, WARN = 3.0, 2.0
 """Distances from the level, in standard errors of a p-value there."""
+
+
+def distance_from_level(p: float, level: float, replications: int) -> float:
+    return abs(p - level) / math.sqrt(level * (1 - level) / replications)
+
+
+def near_level(replications: int) -> Notice:
+    message = (
+        f"After {replications:,} draws the p-value is still within its noise of the level, so another seed "
+        "could change the verdict. Report the p-value, or raise replications."
+    )
+    return Notice(code="near_level", message=message)
 
 
 class Judgement(NamedTuple):
@@ -57,26 +69,24 @@ class Judge:
         return paid
 
     def _distance(self, reference: Reference, statistic: float) -> float:
-        error = math.sqrt(self.level * (1 - self.level) / (reference.source.replications or 1))
-        return abs(reference.distribution.p_value(statistic).value - self.level) / error
+        p = reference.distribution.p_value(statistic).value
+        return distance_from_level(p, self.level, reference.source.replications or 1)
 
     def _settle(self, verdict: Verdict, statistic: float, insist: bool) -> Reference:
         """Draws more while the p-value is close to the level, and warns if it stays so."""
-        reference, close = verdict.first.reference(statistic, self.draws), _WARN
+        reference, close = verdict.first.reference(statistic, self.draws), WARN
         for source in verdict.finer:
-            if self._distance(reference, statistic) >= _DRAW_MORE:
+            if self._distance(reference, statistic) >= DRAW_MORE:
                 break
             if not self._pay(source, insist):
-                close = _DRAW_MORE
+                close = DRAW_MORE
                 break
             reference = source.reference(statistic, self.draws)
         if not verdict.by_default or self._distance(reference, statistic) >= close:
             return reference
-        message = (
-            f"After {reference.source.replications:,} draws the p-value is still within its noise of the "
-            "level, so another seed could change the verdict. Report the p-value, or raise replications."
+        return reference._replace(
+            notices=(*reference.notices, near_level(reference.source.replications or 1))
         )
-        return reference._replace(notices=(*reference.notices, Notice(code="near_level", message=message)))
 
     def _by(self, verdict: Verdict, plan: Plan) -> Judgement:
         """A preferred verdict is had whole or not at all, so that it is the same alone and in a batch."""

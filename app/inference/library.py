@@ -9,7 +9,6 @@ from operator import add
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from app.errors import DamagedPack
 from app.families import FAMILIES
@@ -17,9 +16,13 @@ from app.families.base import AnyFamily
 from app.lookup.distributions import Tabulated
 from app.lookup.point import Point
 from app.lookup.sheets import Sheet, fit_sheets, sheet_key
+from app.settings import Settings
 from app.store.database import Database
 from app.store.table import Cell, Table
-from app.store.tables import list_tables, load_table, revision
+from app.store.tables import list_tables, load_table, open_store, revision, shipped_tables
+from simulate.arrays import Floats
+from simulate.executors import single_threaded_blas
+from simulate.normal import normal_probabilities
 
 logger = logging.getLogger("critval")
 
@@ -46,13 +49,14 @@ class LoadedTable:
         self.total_paths = sum(part.paths * len(part.cells) for part in provenance.slices)
         scores = np.array(provenance.normal_scores)
         # Beyond one path in the tail there is no quantile to speak of.
-        cut = int(np.sum(ndtr(scores) * self.paths < 1 - 1e-6))
+        cut = int(np.sum(normal_probabilities(scores) * self.paths < 1 - 1e-6))
         self._kept = slice(cut, scores.size - cut)
         self._scores, self._ramp = scores[self._kept], 1e-9 * scores[self._kept]
         self.key = None
         if target := provenance.target:
             weights = np.array(target.weights)
-            self.key = _point_key(target.n, self.family.complete(target.cell))
+            self._target = self.family.complete(target.cell)
+            self.key = _point_key(target.n, self._target)
             self._point = weights @ table.quantiles, self.paths / float(weights @ weights)
         else:
             self._sheets = fit_sheets(table, self.family.surface_at, self.family.complete)
@@ -80,11 +84,35 @@ class LoadedTable:
                 quantiles = reduce(add, [w * self._sheet(part).quantiles(located) for w, part in parts])
             else:
                 quantiles = sheet.quantiles(located)
+        return Found(
+            self._distribution(quantiles, precision),
+            paths,
+            self.version,
+            self.family.constants(self._constants, point.cell),
+        )
+
+    def read_along(self, point: Point, values: Floats) -> Tabulated:
+        """A row of quantiles for each of these values of a grid's axis, with the rest as at the point."""
+        parts = self.family.blend(self._constants, point) or [(1.0, point)]
+        quantiles = reduce(add, [w * self._sheet(part).quantiles_along(part, values) for w, part in parts])
+        return self._distribution(quantiles, self.paths)
+
+    def spans(self, point: Point) -> tuple[float, float] | None:
+        """The ends of the axis, where the table has cells that agree with the point in all else."""
+        surface = self.family.surface_at(point.cell)
+        if self.key is None:
+            sheet = self._sheets.get(sheet_key(surface, point.cell))
+            return (sheet.nodes[0], sheet.nodes[-1]) if sheet else None
+        if (value := self._target.get(surface.axis or "")) is None:
+            return None
+        alike = self.key == _point_key(point.n, point.cell | {surface.axis or "": value})
+        return (value - 1e-9, value + 1e-9) if alike else None
+
+    def _distribution(self, quantiles: Floats, precision: float) -> Tabulated:
         # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.
-        rising = quantiles[self._kept] + self._ramp
+        rising = quantiles[..., self._kept] + self._ramp
         rising.sort()
-        distribution = Tabulated(self._scores, rising, precision, self.family.tail)
-        return Found(distribution, paths, self.version, self.family.constants(self._constants, point.cell))
+        return Tabulated(self._scores, rising, precision, self.family.tail)
 
 
 def _loaded(table: Table) -> LoadedTable:
@@ -170,6 +198,26 @@ class Library:
                 best, most = table, paths
         return best
 
+    def sole_grid(self, family: AnyFamily, low: Point, high: Point) -> LoadedTable | None:
+        """The one that answers at two points along its axis, if no other table could in between."""
+        table, axis = self.covering(family, low), family.surface.axis or ""
+        if table is None or table.key is not None or table is not self.covering(family, high):
+            return None
+        for other in itertools.chain.from_iterable(self._by_key[family.name].values()):
+            ends = other.spans(low) if other is not table else None
+            if ends and ends[0] <= high.cell[axis] and low.cell[axis] <= ends[1]:
+                return None
+        return table
+
     def find(self, family: AnyFamily, point: Point) -> Found | None:
         table = self.covering(family, point)
         return table.read(point) if table else None
+
+
+def open_library(settings: Settings, only: str | None = None) -> tuple[Database, Library]:
+    """The store and its tables: every family's, or `only` one's."""
+    single_threaded_blas(with_scipy=False)
+    database = open_store(settings.database_url, settings.store_timeout_seconds)
+    library = Library(shipped_tables(only))
+    library.refresh(database, only)
+    return database, library

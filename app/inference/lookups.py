@@ -56,9 +56,10 @@ def require_table(library: Library, family: AnyFamily, point: Point) -> Referenc
     if not library.has_grid(family):
         raise NotReady(f"The store has no table for {family.name}. Run `critval generate {family.name}`.")
     body, path = given(point.parameters), f"/v1/{family.name}/simulations"
-    ranges = "; ".join(f"{name} {covered}" for name, covered in family.ranges.items())
+    covered = {"n": f"from {family.least_n}", **family.ranges}
+    ranges = "; ".join(f"{name} {words}" for name, words in covered.items())
     raise OutsideTable(
-        f"No table covers these parameters. The shipped one has n from {family.least_n}; {ranges}. "
+        f"No table covers these parameters. The shipped one has {ranges}. "
         f"To fill the gap, POST {json.dumps(body)} to {path}. A test can use inference=simulation.",
         simulation={"method": "POST", "path": path, "body": body},
     )

@@ -78,6 +78,23 @@ class Plan:
         return [*self.required_sources(), *(verdict.gaussian for verdict in verdicts if verdict)]
 
 
+def fewest_draws(level: float) -> int:
+    """That can reach the level."""
+    total = round(1 / level)
+    return total - 1 if 1 / total <= level else total
+
+
+def replications_for(given: int | None, usual: int, level: float) -> int:
+    fewest = fewest_draws(level)
+    if given is not None and given < fewest:
+        raise InvalidRequest(
+            f"{given:,} replications cannot reach level {level:g}. Raise replications to at least "
+            f"{fewest:,}, or raise level.",
+            field="level",
+        )
+    return given or max(usual, fewest)
+
+
 def _adjusted(series: Series, period: int) -> tuple[Series, Seasons]:
     seasons = Seasons.of(period, series.positions)
     if seasons.fewest_changes() < 2:
@@ -128,21 +145,8 @@ class Planner:
         reference = self._tabulated(self.outcome.point)
         return Table(reference) if reference else None
 
-    @property
-    def _fewest_draws(self) -> int:
-        """That can reach the level."""
-        total = round(1 / self.options.level)
-        return total - 1 if 1 / total <= self.options.level else total
-
     def _replications(self, usual: int) -> int:
-        given = self.options.replications
-        if given is not None and given < self._fewest_draws:
-            raise InvalidRequest(
-                f"{given:,} replications cannot reach level {self.options.level:g}. Raise replications to at "
-                f"least {self._fewest_draws:,}, or raise level.",
-                field="level",
-            )
-        return given or max(usual, self._fewest_draws)
+        return replications_for(self.options.replications, usual, self.options.level)
 
     def _simulation(self) -> Simulation:
         null = self.outcome.null
@@ -225,7 +229,7 @@ class Planner:
 
     def _best_within(self, drawings: list[Drawing], allowance: float) -> Bootstrap:
         """`replications` sets the number of draws, and leaves the method as it would have been."""
-        fewest = self._fewest_draws
+        fewest = fewest_draws(self.options.level)
         fitting = (
             (d, count) for d, count in self._ladder(drawings) if max(count, fewest) * d.seconds <= allowance
         )

@@ -15,7 +15,8 @@ from app.families.base import AnyFamily
 from app.families.parameters import DEFAULT_LEVELS, GREATEST_LEVEL, LEAST_LEVEL, Parameters, Seed
 from app.families.testing import full_test
 from app.inference.answers import type_name
-from app.inputs.files import FileOptions
+from app.inputs.options import FileOptions
+from app.limits import MAX_STATISTICS
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -33,12 +34,18 @@ class Levels(Parameters):
     )
 
 
-class GridFormat(Levels):
+class Formatted(Parameters):
     format: Literal["json", "csv", "latex"] = Field(default="json", description="The form of the answer.")
 
 
 class Statistic(Parameters):
     statistic: float = Field(description="The value of the test statistic.")
+
+
+class Statistics(Parameters):
+    statistic: list[float] = Field(
+        min_length=1, max_length=MAX_STATISTICS, fail_fast=True, description="Values of the test statistic."
+    )
 
 
 class Labelled(Parameters):
@@ -66,6 +73,7 @@ class JobSize(Parameters):
 class Requests:
     critical_values: type[Any]
     p_value: type[Any]
+    p_values: type[Any]
     grid: type[Any]
     test: type[Any]
     batch: type[Any]
@@ -73,12 +81,26 @@ class Requests:
     job: type[Any]
 
 
-def _repeated(name: str, field: FieldInfo) -> tuple[Any, Any]:
-    """A lookup parameter as a list, for a grid."""
+def plain_kind(field: FieldInfo) -> Any:
+    """The type of a lookup parameter that is given, with its bounds."""
     kinds: Any = field.annotation
     if get_origin(kinds) in (Union, UnionType):
         (kinds,) = (kind for kind in get_args(kinds) if kind is not type(None))
-    item: Any = Annotated[(kinds, *field.metadata)] if field.metadata else kinds
+    return Annotated[(kinds, *field.metadata)] if field.metadata else kinds
+
+
+def _one_or_many(field: FieldInfo) -> tuple[Any, Any]:
+    """A lookup parameter for many statistics: one value, or one for each."""
+    item = plain_kind(field) | None if field.default is None else plain_kind(field)
+    many = Annotated[list[item], Field(fail_fast=True)]  # type: ignore[valid-type]
+    return item | many, Field(
+        default=... if field.is_required() else field.default, description=field.description
+    )
+
+
+def _repeated(name: str, field: FieldInfo) -> tuple[Any, Any]:
+    """A lookup parameter as a list, for a grid."""
+    item: Any = plain_kind(field)
     if name == "n":
         item = item | Literal["limit"]
     default = ... if field.is_required() else [] if field.default is None else [field.default]
@@ -91,13 +113,16 @@ def requests(family: AnyFamily) -> Requests:
         return create_model(type_name(family, suffix), __base__=bases, **fields)
 
     lookup, options = family.lookup_model, full_test(family).options_model
+    repeated = {name: _repeated(name, field) for name, field in lookup.model_fields.items()}
+    many = {name: _one_or_many(field) for name, field in lookup.model_fields.items()}
     return Requests(
         critical_values=join("CriticalValuesQuery", Levels, lookup),
         p_value=join("PValueQuery", lookup, Statistic),
-        grid=join("GridQuery", GridFormat, **{k: _repeated(k, f) for k, f in lookup.model_fields.items()}),
+        p_values=join("PValuesRequest", Statistics, **many),
+        grid=join("GridQuery", Formatted, Levels, **repeated),
         test=join("TestRequest", OneSeries, options),
-        batch=join("BatchRequest", ManySeries, options),
-        file=join("FileQuery", FileOptions, options),
+        batch=join("BatchRequest", Formatted, ManySeries, options),
+        file=join("FileQuery", Formatted, FileOptions, options),
         job=join("SimulationRequest", JobSize, lookup),
     )
 
@@ -120,12 +145,19 @@ def _fields_along(model: type[BaseModel], place: Sequence[int | str]) -> tuple[l
     return names, model
 
 
+def _indices(place: Sequence[int | str]) -> list[int]:
+    return [part for part in place if isinstance(part, int)]
+
+
 def _explain(model: type[BaseModel], error: ValidationError) -> InvalidRequest:
     """Names the field, and never echoes its value, which may be huge or not a number."""
     found = error.errors(include_input=False, include_url=False)
     errors = [(e, _fields_along(model, e["loc"])[0]) for e in found]
     # A misspelling explains a missing field. Of a union's branches, the one that got furthest was meant.
-    first, names = min(errors, key=lambda pair: (pair[0]["type"] != "extra_forbidden", -len(pair[1])))
+    first, names = min(
+        errors,
+        key=lambda pair: (pair[0]["type"] != "extra_forbidden", -len(pair[1]), not _indices(pair[0]["loc"])),
+    )
     place = first["loc"]
     if not place:
         return InvalidRequest(f"The request must be a JSON object of options. {first['msg']}.")
@@ -140,8 +172,12 @@ def _explain(model: type[BaseModel], error: ValidationError) -> InvalidRequest:
     where = field
     if field == "series" and len(place) > 1 and isinstance(place[1], str):
         where += f" {place[1][:60]!r}"
-    where += "".join(f", position {part + 1}" for part in place if isinstance(part, int))
-    alike = [e["msg"].removeprefix("Input should ") for e, own in errors if own == names]
+    where += "".join(f", position {part + 1}" for part in _indices(place))
+    alike = [
+        e["msg"].removeprefix("Input should ")
+        for e, own in errors
+        if own == names and bool(_indices(e["loc"])) == bool(_indices(place))
+    ]
     lead = " should " if first["msg"].startswith("Input should ") else ": "
     return InvalidRequest(f"{where}{lead}{', or '.join(dict.fromkeys(alike[:4]))}.", field=field)
 

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import ndtr
 
 from app.families.base import AnyFamily
 from app.families.parameters import DEFAULT_LEVELS
 from app.families.testing.base import AnyTest
 from app.families.testing.options import Options
-from app.inference.answers import Finding, Plot, Result, shapes
+from app.inference.answers import Finding, Plot, Result, SeriesPlot, shapes
 from app.inference.cautions import cautions
 from app.inference.findings import findings
 from app.inference.judging import Judgement
@@ -17,12 +16,15 @@ from app.inference.lookups import Reference, critical_value_list, served, underf
 from app.inference.plan import Plan
 from app.lookup.distributions import Probability
 from app.notices import Notice
+from app.series.checked import Series
+from simulate.arrays import Floats
+from simulate.normal import normal_probabilities
 
-PLOT_LEVELS = ndtr(np.linspace(-3.3, 3.3, 67)).round(6).tolist()
+PLOT_LEVELS = normal_probabilities(np.linspace(-3.3, 3.3, 67)).round(6).tolist()
 _RELATIONS = {"at_most": "≤", "at_least": "≥", None: "="}
 
 
-def _p_text(p: Probability, level: float) -> str:
+def p_text(p: Probability, level: float) -> str:
     """Never 0 or 1, and never rounded to the other side of the level."""
     if p.value < 1e-300:
         return "p < 1e-300"
@@ -34,7 +36,7 @@ def _p_text(p: Probability, level: float) -> str:
 
 
 def _conclusion(family: AnyFamily, p: Probability, level: float) -> str:
-    evidence = f"the {100 * level:g}% level ({_p_text(p, level)})"
+    evidence = f"the {100 * level:g}% level ({p_text(p, level)})"
     if p.value <= level:
         return (
             f"The null is rejected at {evidence}: the evidence is that t{family.alternative_hypothesis[1:]}"
@@ -51,19 +53,19 @@ def _disagreement(judgement: Judgement, level: float, found: list[Finding]) -> l
     verdicts = ("rejects", "would not") if p.value <= level else ("does not reject", "would")
     reason = found[0].message if found else "The screen found nothing: the evidence is close to the level."
     message = (
-        f"The bootstrap {verdicts[0]} the null ({_p_text(p, level)}), and the table for independent Gaussian "
-        f"errors {verdicts[1]} ({_p_text(gaussian, level)}). {reason}"
+        f"The bootstrap {verdicts[0]} the null ({p_text(p, level)}), and the table for independent Gaussian "
+        f"errors {verdicts[1]} ({p_text(gaussian, level)}). {reason}"
     )
     return [Notice(code="verdict_differs", message=message)]
 
 
-def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
-    series, fitted, positions = plan.series, plan.outcome.trend, plan.series.positions.tolist()
+def series_plot(series: Series, fitted: Floats | None) -> SeriesPlot:
+    """`fitted` is a trend in the units of `Series.centred`."""
+    positions = series.positions.tolist()
     with np.errstate(over="ignore"):
         values = series.scaled * series.unit
-        trend = (fitted() + series.scaled[0]) * series.unit if fitted else None
-    levels = [level for level in PLOT_LEVELS if reference.distribution.serves(level)]
-    return Plot(
+        trend = None if fitted is None else (fitted + series.scaled[0]) * series.unit
+    return SeriesPlot(
         first_position=positions[0],
         positions=None if positions[-1] - positions[0] == series.n - 1 else positions,
         series=np.nan_to_num(values).tolist(),
@@ -71,6 +73,14 @@ def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
         if series.labels is None
         else [str(series.labels[position - 1]) for position in positions],
         trend=trend.tolist() if trend is not None and np.isfinite(trend).all() else None,
+    )
+
+
+def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
+    fitted = plan.outcome.trend
+    levels = [level for level in PLOT_LEVELS if reference.distribution.serves(level)]
+    return Plot(
+        **dict(series_plot(plan.series, fitted() if fitted else None)),
         null_quantiles=critical_value_list(family, plan.point, reference, levels),
     )
 

@@ -1,6 +1,6 @@
 """Where a null distribution comes from. Each source knows what it costs before it is asked for one."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -12,8 +12,10 @@ from app.inference.answers import Source
 from app.inference.draws import RequestDraws
 from app.inference.lookups import Reference
 from app.lookup.distributions import Draws
-from simulate.bootstrap import WildBootstrap
+from simulate.arrays import Floats
+from simulate.bootstrap import JointBootstrap, WildBootstrap
 from simulate.engine import Run, Sampler
+from simulate.mdf_bootstrap import PaperBootstrap
 from simulate.statistics.seasonal import Adjusted, Seasons
 
 _TIE = 1e-6
@@ -82,16 +84,29 @@ class Bootstrap:
             sampler = replace(sampler, most=self.replications)
         if self.seasons:
             sampler = replace(sampler, procedure=Adjusted(sampler.procedure, self.seasons))
-        with np.errstate(all="ignore"):
-            values = Run(sampler, self.seed, sampler.stream).values(self.replications)[0]
-        # The data's statistic is defined, so it is compared with the draws on which it is.
-        values = values[np.isfinite(values)]
-        if 2 * values.size < self.replications or 1 / (values.size + 1) > self.level:
-            raise DegenerateSeries(
-                "The statistic is undefined on most draws: the series changes too seldom for the bootstrap. "
-                "Use inference=table."
-            )
-        # A series with few changes is often drawn again as it is. Rounding must not break those ties.
-        values[np.abs(values - statistic) <= _TIE * max(1.0, abs(statistic))] = statistic
+        (values,) = bootstrap_draws(sampler, [statistic], self.seed, self.replications, self.level)
         source = Source(method="bootstrap", replications=values.size, seed=self.seed)
         return Reference(Draws.of(values, draws.tail), source)
+
+
+def bootstrap_draws(
+    sampler: WildBootstrap | PaperBootstrap | JointBootstrap,
+    statistics: Sequence[float],
+    seed: int,
+    replications: int,
+    level: float,
+) -> Floats:
+    """A row of draws for each of the data's statistics."""
+    with np.errstate(all="ignore"):
+        values = Run(sampler, seed, sampler.stream).values(replications)
+    # The data's statistics are defined, so they are compared with the draws on which they are.
+    values = values[:, np.isfinite(values).all(axis=0)]
+    if 2 * values.shape[1] < replications or 1 / (values.shape[1] + 1) > level:
+        raise DegenerateSeries(
+            "The statistic is undefined on most draws: the series changes too seldom for the bootstrap. "
+            "Use inference=table."
+        )
+    # A series with few changes is often drawn again as it is. Rounding must not break those ties.
+    for row, statistic in zip(values, statistics, strict=True):
+        row[np.abs(row - statistic) <= _TIE * max(1.0, abs(statistic))] = statistic
+    return values

@@ -1,18 +1,18 @@
 """The full tests, in one pass: series → plans → admit the plans → run them → results."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from app.errors import CritvalError, TooLarge
+from app.errors import CritvalError
 from app.families.base import AnyFamily
 from app.families.testing import full_test
 from app.families.testing.options import Options
-from app.inference.answer_size import check_answer_size
+from app.inference.answer_size import check_answer_size, check_count
 from app.inference.answers import Problem, Result, Results, shapes
 from app.inference.budget import Budget
 from app.inference.context import RequestContext
+from app.inference.crew import ALONE, Crew
 from app.inference.draws import DrawCache, RequestDraws
 from app.inference.judging import Judge
 from app.inference.library import Library
@@ -21,7 +21,6 @@ from app.inference.requests import part_of
 from app.inference.results import result
 from app.inference.sources import Simulation
 from app.inputs.files import FileOptions
-from app.limits import MAX_SERIES
 from app.notices import Notice
 from app.series.checked import Label, Series
 from app.series.sent import Sent, prepare, sent_in_file
@@ -41,6 +40,7 @@ class Tester:
     library: Library
     draws: DrawCache
     work_budget: float
+    crew: Crew = ALONE
 
     def test(self, values: Values, labels: Labels, options: Options) -> Result:
         answer = _Pass(self, {"": Sent(values, labels)}, options, ()).run()[""]
@@ -58,8 +58,7 @@ class Tester:
     def _many(
         self, named: Mapping[str, Sent | CritvalError], options: Options, notices: Sequence[Notice]
     ) -> Results:
-        if len(named) > MAX_SERIES:
-            raise TooLarge(f"There are {len(named):,} series. Reduce them to at most {MAX_SERIES:,}.")
+        check_count(len(named))
         answers, item = _Pass(self, named, options, notices).run(), shapes(self.family).item
         items = [
             item(name=name, result=None, error=Problem.of(answer))
@@ -83,29 +82,18 @@ class _Pass:
         self.test, self.sent, self.options, self.notices = full_test(tester.family), sent, options, notices
         self.context = RequestContext(tester.family, tester.library, tester.draws)
         self.budget = Budget(tester.work_budget, several=len(sent) > 1)
+        self.crew = tester.crew
         self.answers: dict[str, Result | CritvalError] = {}
 
     def run(self) -> dict[str, Result | CritvalError]:
-        by_length: dict[int, dict[str, Plan]] = defaultdict(dict)
-        for name, plan in self._plan(self._prepare()).items():
-            by_length[plan.series.n][name] = plan
-        # The shortest go first, so that a budget which runs out has served the most series.
-        for n in sorted(by_length):
-            self._judge(by_length.pop(n))
+        self._judge(self._plan(self._prepare()))
         return self.answers
-
-    @contextmanager
-    def _alone(self, name: str) -> Iterator[None]:
-        try:
-            yield
-        except CritvalError as error:
-            self.answers[name] = error
 
     def _prepare(self) -> dict[str, Series]:
         """The statistics are admitted together, before any is computed."""
         prepared = {}
         for name, sent in self.sent.items():
-            with self._alone(name):
+            try:
                 if isinstance(sent, CritvalError):
                     raise sent
                 series = prepare(sent, self.options, self.test.family.least_n)
@@ -115,34 +103,56 @@ class _Pass:
                     run, paths = calibration
                     self.budget.add_draws(paths * run.sampler.seconds, calibration)
                 prepared[name] = series
+            except CritvalError as error:
+                self.answers[name] = error
         self.budget.check()
         if len(self.sent) > 1 or self.options.plot:
             check_answer_size(list(prepared.values()), len(self.sent), self.notices, self.options.plot)
         return prepared
 
+    def _plan_one(self, series: Series) -> Plan | CritvalError:
+        try:
+            return Planner(self.test, series, self.options, self.context, self.budget.limit).plan()
+        except CritvalError as error:
+            return error
+
     def _plan(self, prepared: dict[str, Series]) -> dict[str, Plan]:
         """The draws are admitted as they are planned, before any is made."""
         plans = {}
-        for name, series in prepared.items():
-            with self._alone(name):
-                planner = Planner(self.test, series, self.options, self.context, self.budget.limit)
-                plan = plans[name] = planner.plan()
-                for source in plan.required_sources():
-                    self.budget.add_draws(source.seconds, source.key)
-                if plan.errors:
-                    self.budget.charge(_SCREEN_SECONDS + _SCREEN_SECONDS_A_VALUE * series.n)
+        for name, plan in zip(prepared, self.crew.map(self._plan_one, list(prepared.values())), strict=True):
+            if isinstance(plan, CritvalError):
+                self.answers[name] = plan
+                continue
+            plans[name] = plan
+            for source in plan.required_sources():
+                self.budget.add_draws(source.seconds, source.key)
+            if plan.errors:
+                self.budget.charge(_SCREEN_SECONDS + _SCREEN_SECONDS_A_VALUE * plan.series.n)
             self.budget.check()
         return plans
 
     def _judge(self, plans: dict[str, Plan]) -> None:
-        """Series of one length, which are the only ones that can share draws."""
+        """The shortest go first, so that a budget which runs out has served the most series."""
+        names, options = sorted(plans, key=lambda name: plans[name].series.n), self.options
         uses = Counter(
             sampler
             for plan in plans.values()
             for sampler in {source.sampler for source in plan.sources() if isinstance(source, Simulation)}
         )
-        draws = RequestDraws(self.context.cache, self.test.family.tail, {s for s in uses if uses[s] > 1})
-        judge = Judge(self.budget, draws, self.options.level, self.options.inference == "bootstrap")
-        for name, plan in plans.items():
-            with self._alone(name):
-                self.answers[name] = result(self.test, plan, judge(plan), self.options, self.notices)
+        shared, left = {s for s in uses if uses[s] > 1}, Counter(plan.series.n for plan in plans.values())
+        # Only series of one length can share draws, which are let go after the last of them.
+        draws = {n: RequestDraws(self.context.cache, self.test.family.tail, shared) for n in left}
+
+        def answer(budget: Budget, name: str) -> Result | CritvalError:
+            plan = plans[name]
+            judge = Judge(budget, draws[plan.series.n], options.level, options.inference == "bootstrap")
+            try:
+                return result(self.test, plan, judge(plan), options, self.notices)
+            except CritvalError as error:
+                return error
+
+        for name, own in zip(names, self.budget.spend(answer, names, self.crew), strict=True):
+            self.answers[name], n = own, plans[name].series.n
+            left[n] -= 1
+            if not left[n]:
+                del draws[n]

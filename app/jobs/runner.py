@@ -21,7 +21,8 @@ from app.store.checkpoints import Checkpoints
 from app.store.table import Cell, Table
 from app.store.tables import shipped_tables
 from app.tabulate.generate import Interrupted, Simulation
-from simulate.executors import ClusterError, ClusterUnavailable, Executor, WorkersKilled, executor_for
+from simulate.errors import ClusterError, ClusterUnavailable, WorkersKilled
+from simulate.executors import Executor, executor_for
 
 logger = logging.getLogger("critval")
 

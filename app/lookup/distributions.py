@@ -7,23 +7,20 @@ Values are on the procedure's own scale, which for some families is a logarithm.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from simulate.arrays import Floats
+from simulate.arrays import Floats, Ints
+from simulate.normal import normal_probabilities, normal_probability, normal_score
 
 Tail = Literal["left", "right"]
 Bound = Literal["at_most", "at_least"]
 
-_normal_score = NormalDist().inv_cdf
+BOUNDS: tuple[Bound | None, ...] = (None, "at_most", "at_least")
+
 _DENSITY_WINDOW = 0.15
 """A quantile's slope is taken across this many normal scores on each side."""
-
-
-def _normal_probability(score: float) -> float:
-    return 0.5 * math.erfc(-score / math.sqrt(2))
 
 
 class Estimate(NamedTuple):
@@ -57,13 +54,13 @@ class Tabulated:
     tail: Tail
 
     def serves(self, level: float) -> bool:
-        return abs(_normal_score(level)) <= self.scores.item(-1) + 1e-9
+        return abs(normal_score(level)) <= self.scores.item(-1) + 1e-9
 
     def critical_values(self, levels: Sequence[float]) -> list[Estimate]:
         sign, edge = 1 if self.tail == "left" else -1, self.scores.item(-1)
         places = []
         for level in levels:
-            z = sign * _normal_score(level)
+            z = sign * normal_score(level)
             places += [z, max(z - _DENSITY_WINDOW, -edge), min(z + _DENSITY_WINDOW, edge)]
         values = np.interp(places, self.scores, self.quantiles).tolist()
         estimates = []
@@ -81,11 +78,28 @@ class Tabulated:
             z += (self.scores.item(above) - z) * (statistic - low) / (self.quantiles.item(above) - low)
         else:
             z = self.scores.item(-1 if above else 0)
-        p = _normal_probability(z if self.tail == "left" else -z)
+        p = normal_probability(z if self.tail == "left" else -z)
         bound: Bound | None = None
         if not inside:
             p, bound = round(p, 12), "at_most" if p < 0.5 else "at_least"
         return Probability(p, math.sqrt(p * (1 - p) / self.paths), bound)
+
+    def p_values(self, statistics: Floats) -> tuple[Floats, Ints]:
+        """The same for many, with each bound's place in `BOUNDS`. Each may have its own row of quantiles."""
+        size, quantiles = self.scores.size, self.quantiles
+        if quantiles.ndim == 1:
+            above, start = quantiles.searchsorted(statistics), np.zeros(statistics.size, np.int64)
+        else:
+            above, start = (quantiles < statistics[:, None]).sum(axis=1), size * np.arange(statistics.size)
+        upper, inside = np.clip(above, 1, size - 1), (above > 0) & (above < size)
+        low, high, z = (
+            quantiles.take(start + upper - 1),
+            quantiles.take(start + upper),
+            self.scores[upper - 1],
+        )
+        z += (self.scores[upper] - z) * (np.clip(statistics, low, high) - low) / (high - low)
+        p = normal_probabilities(z if self.tail == "left" else -z)
+        return np.where(inside, p, p.round(12)), np.where(inside, 0, 1 + (p >= 0.5))
 
 
 class StandardNormal:
@@ -95,10 +109,10 @@ class StandardNormal:
         return True
 
     def critical_values(self, levels: Sequence[float]) -> list[Estimate]:
-        return [Estimate(_normal_score(level), 0.0) for level in levels]
+        return [Estimate(normal_score(level), 0.0) for level in levels]
 
     def p_value(self, statistic: float) -> Probability:
-        return Probability(_normal_probability(statistic), 0.0)
+        return Probability(normal_probability(statistic), 0.0)
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,22 @@ class Sheet:
         n, _, first, weights = place
         if n in self._own:
             return self._own[n][0]
-        values: Floats = weights.dot(self._coefficients[first : first + weights.size])
+        return self._as_stored(weights.dot(self._coefficients[first : first + weights.size]))
+
+    def quantiles_along(self, point: Point, values: Floats) -> Floats:
+        """A row for each of these values of the axis: `_stencil` and `quantiles` for many at once."""
+        nodes, terms = np.array(self.nodes), np.array(self.surface.terms(point.n, point.cell))
+        above = nodes.searchsorted(values - _AT_A_NODE)
+        firsts = np.clip(above - self._width // 2, 0, nodes.size - self._width)
+        near = firsts[:, None] + np.arange(self._width)
+        at_a_node = nodes[above] <= values + _AT_A_NODE
+        gaps = np.where(at_a_node[:, None], 1.0, values[:, None] - nodes[near])
+        own = np.where(at_a_node[:, None], near == above[:, None], np.array(self._barycentric)[firsts] / gaps)
+        weights = np.zeros((values.size, nodes.size))
+        np.put_along_axis(weights, near, own / own.sum(axis=1, keepdims=True), axis=1)
+        return self._as_stored(weights @ (terms @ self._coefficients.reshape(nodes.size, terms.size, -1)))
+
+    def _as_stored(self, values: Floats) -> Floats:
         if self.surface.scale:
             values = self.surface.scale.back(values)
         return values + self.scores if self.surface.normal_at_zero else values

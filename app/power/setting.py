@@ -12,7 +12,7 @@ from app.inference.library import Library
 from app.store.database import Database
 from app.store.packs import read_pack, write_pack
 from app.store.tables import load_table, shipped_tables
-from simulate.executors import ClusterError
+from simulate.errors import ClusterError
 
 _SHARED_DRAWS_MB = 16
 """Several simulations of the most draws that a default makes. Not a setting, as the cost counts on it."""

@@ -3,18 +3,16 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib import resources
 
-from alembic import command
-from alembic.config import Config
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, exc, text, update
+from sqlalchemy import Connection, exc, inspect, text, update
 from sqlalchemy.orm import Session
 
 from app.errors import ReadOnlyStore, StoreError
 from app.store.engines import engine_for
 from app.store.models import StoreState
+
+SCHEMAS = ("1", "2")
+"""The migrations' revisions, oldest first."""
 
 _MIGRATION_LOCK = 0x63726974
 # SQLite's result codes, and PostgreSQL's states.
@@ -50,12 +48,14 @@ def _explain(cause: BaseException | None) -> StoreError:
     return StoreError(f"The store cannot be used: {words}. Check CRITVAL_DATABASE_URL.")
 
 
-def _schema(connection: Connection, scripts: ScriptDirectory) -> str | None:
-    current = MigrationContext.configure(connection).get_current_revision()
-    if current is not None and current not in {script.revision for script in scripts.walk_revisions()}:
+def _schema(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    current: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if current is not None and current not in SCHEMAS:
         raise StoreError(
             f"The store has schema {current}, from a newer release; this one knows schemas up to "
-            f"{scripts.get_current_head()}. Upgrade critval, or use another CRITVAL_DATABASE_URL."
+            f"{SCHEMAS[-1]}. Upgrade critval, or use another CRITVAL_DATABASE_URL."
         )
     return current
 
@@ -78,14 +78,11 @@ class Database:
 
     def migrate(self, target: str = "head") -> None:
         """Bring the schema up to date. A store that is so already is neither locked nor written to."""
-        config = Config()
-        config.set_main_option("script_location", str(resources.files("app.migrations")).replace("%", "%%"))
-        scripts = ScriptDirectory.from_config(config)
         with self._explained(), self.engine.connect() as connection:
-            found = _schema(connection, scripts)
-        if found != scripts.get_current_head():
+            found = _schema(connection)
+        if found != SCHEMAS[-1]:
             try:
-                self._upgrade(config, scripts, target)
+                self._upgrade(target)
             except ReadOnlyStore:
                 if found is None:  # every schema so far keeps its tables alike, so those can still be read
                     raise
@@ -94,16 +91,17 @@ class Database:
             with self._explained(), self.engine.connect() as connection, suppress(exc.OperationalError):
                 connection.exec_driver_sql("PRAGMA journal_mode=WAL")
 
-    def _upgrade(self, config: Config, scripts: ScriptDirectory, target: str) -> None:
+    def _upgrade(self, target: str) -> None:
         """In one transaction. Of several processes, one does the work."""
+        from app.store.migrating import upgrade
+
         with self._explained(), self.engine.connect() as connection:
             if self._sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
-            if _schema(connection, scripts) != scripts.get_current_head():
-                config.attributes["connection"] = connection
-                command.upgrade(config, target)
+            if _schema(connection) != SCHEMAS[-1]:
+                upgrade(connection, target)
             connection.commit()
 
     @contextmanager

@@ -55,8 +55,10 @@ export async function postJson(path, body, signal) {
   return (await send(path, [], { method: "POST", body: JSON.stringify(body), headers, signal })).json();
 }
 
-export async function postFile(path, pairs, blob, signal) {
+export function sendFile(path, pairs, blob, signal) {
   const body = new FormData();
   body.append("file", blob, "data");
-  return (await send(path, pairs, { method: "POST", body, signal })).json();
+  return send(path, pairs, { method: "POST", body, signal });
 }
+
+export const postFile = async (path, pairs, blob, signal) => (await sendFile(path, pairs, blob, signal)).json();

@@ -34,22 +34,38 @@ async function copy(element) {
   }
 }
 
-export function exportView(path, pairs, stem) {
-  const line = html("pre", { tabindex: "0" }, curlLine(address(path, [...pairs, ["format", "csv"]])));
-  const outcome = html("span", { class: "hint", role: "status" });
-  const button = (text, work) => {
-    const onclick = async () => (outcome.textContent = await work().catch((error) => error.message));
-    return html("button", { type: "button", onclick }, text);
-  };
-  const downloads = FORMATS.map(({ format, title, extension }) =>
-    button(`Download ${title}`, async () => {
-      save(await getBlob(path, [...pairs, ["format", format]]), `${stem}.${extension}`);
+/** `work()` returns what to say in `outcome`. */
+function button(text, outcome, work) {
+  async function onclick() {
+    outcome.textContent = "Working…";
+    outcome.textContent = await work().catch((error) => error.message);
+  }
+  return html("button", { type: "button", onclick }, text);
+}
+
+/** `fetchAs(pair)` gets the table, given the query pair that names its format. */
+const downloads = (fetchAs, stem, outcome) =>
+  FORMATS.map(({ format, title, extension }) =>
+    button(`Download ${title}`, outcome, async () => {
+      save(await fetchAs(["format", format]), `${stem}.${extension}`);
       return `Downloaded ${stem}.${extension}.`;
     }),
   );
+
+const newOutcome = () => html("span", { class: "hint", role: "status" });
+
+export function downloadRow(fetchAs, stem) {
+  const outcome = newOutcome();
+  return html("div", { class: "row" }, downloads(fetchAs, stem, outcome), outcome);
+}
+
+export function exportView(path, pairs, stem) {
+  const line = html("pre", { tabindex: "0" }, curlLine(address(path, [...pairs, ["format", "csv"]])));
+  const outcome = newOutcome();
+  const buttons = downloads((format) => getBlob(path, [...pairs, format]), stem, outcome);
   return section(
     "Export",
-    html("div", { class: "row" }, downloads, button("Copy the curl line", () => copy(line)), outcome),
+    html("div", { class: "row" }, buttons, button("Copy the curl line", outcome, () => copy(line)), outcome),
     line,
     hasKey() && html("p", { class: "hint" }, "Set the shell variable CRITVAL_KEY to your API key first."),
   );

@@ -3,17 +3,8 @@
 import { densityChart } from "./density-chart.js";
 import { html, prose } from "./dom.js";
 import * as format from "./format.js";
-import { cell, section, table, warningList } from "./parts.js";
+import { cell, entry, findingList, pickableRow, section, table, warningList } from "./parts.js";
 import { seriesChart } from "./series-chart.js";
-
-const entry = (term, value, note, style) =>
-  html(
-    "div",
-    {},
-    html("dt", {}, term),
-    html("dd", { class: style }, value),
-    note && html("dd", { class: "hint" }, prose(note)),
-  );
 
 function figures(result) {
   const { value: critical } = result.critical_values.find(({ level }) => level === result.level);
@@ -32,14 +23,9 @@ function figures(result) {
 }
 
 function findings(result) {
-  if (!result.findings.length) return null;
   const answered = result.source.method === "bootstrap" && result.gaussian_p_value != null;
   const note = `The p-value is from a bootstrap. With independent Gaussian errors it would be ${format.gaussianPValue(result)}.`;
-  return section(
-    "What the screen found in the errors",
-    html("ul", { class: "findings", "aria-label": "Findings" }, result.findings.map(({ message }) => html("li", {}, message))),
-    answered && html("p", { class: "hint" }, note),
-  );
+  return findingList(result.findings, answered && html("p", { class: "hint" }, note));
 }
 
 function criticalValues({ critical_values: values }) {
@@ -89,14 +75,12 @@ export function resultView({ name, result, error }, family, described) {
 
 /** Calls `onPick(item)` when the user picks a series. */
 export function summaryView(items, picked, onPick) {
-  const row = (item) => {
-    const { name, result, error } = item;
-    const radio = html("input", { type: "radio", name: "series", checked: item === picked, onchange: () => onPick(item) });
-    const head = html("th", { scope: "row" }, html("label", { title: name }, radio, html("span", {}, name)));
-    if (error) return [head, html("td", { class: "words", colspan: 3 }, prose(error.detail))];
-    const verdict = html("td", { class: result.reject && "rejected" }, result.reject ? "yes" : "no");
-    return [head, cell(format.digits(result.statistic)), cell(format.pValue(result)), verdict];
-  };
+  const cells = (result) => [
+    cell(format.digits(result.statistic)),
+    cell(format.pValue(result)),
+    html("td", { class: result.reject && "rejected" }, result.reject ? "yes" : "no"),
+  ];
+  const row = (item) => pickableRow(item, picked, onPick, cells, 3);
   const rejected = items.filter(({ result }) => result?.reject).length;
   const failed = items.filter(({ error }) => error).length;
   const failures = failed ? `, and ${format.count(failed)} could not be tested` : "";

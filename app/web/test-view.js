@@ -1,12 +1,14 @@
-// The "Test a series" view: shows what a file holds, and sends the data to the family's file route.
+// The "Test a series" view: shows what a file holds, and sends the data to the report or to a family's test.
 
 import { activity, reveal } from "./activity.js";
-import { Problem, postFile } from "./api.js";
+import { Problem, postFile, sendFile } from "./api.js";
 import { dataSource } from "./data-source.js";
 import { byId, fill } from "./dom.js";
+import { downloadRow } from "./export.js";
 import { familyPicker } from "./family-picker.js";
 import { Fields } from "./fields.js";
 import { preview } from "./preview.js";
+import { reportSummary, reportView } from "./report-result.js";
 import { resultView, summaryView } from "./test-result.js";
 
 /** A file this small has few series, so their plots come with the results. Others come one at a time. */
@@ -18,11 +20,22 @@ const NAMES_IN_FILE = ["column", "label_column", "sheet", "group", "where", "fre
 const RANGE = ["start", "end", "missing"];
 const READ = "v1/read";
 const PLOT = ["plot", "true"];
+/** The page sets these itself. */
+const NOT_ASKED = ["plot", "format"];
+/** It leads the menu of families, and has a route like theirs. */
+const REPORT = {
+  name: "report",
+  title: "Is it stationary, and how often must it be differenced?",
+  null_hypothesis: "The series has a unit root.",
+  alternative_hypothesis: "It is stationary around a plain, broken or smooth trend.",
+  citation: "Five tests share one bootstrap, and give one valid p-value.",
+};
 
 const route = (family) => `v1/${family.name}/file`;
 
 export function startTestView(schema, families) {
   const [summary, panel] = [byId("test-summary"), byId("test-result")];
+  const progress = "Testing… Just after the service starts, this can take a few minutes.";
   const options = new Fields(byId("test-options").querySelector(".fields"), "option");
   const transform = new Fields(byId("transform"), "data");
   const range = new Fields(byId("range-options").querySelector(".fields"), "data");
@@ -31,7 +44,7 @@ export function startTestView(schema, families) {
   const blame = (name) => [options, ...choices].forEach((fields) => fields.blame(name));
   const [run, runRead] = ["test", "data"].map((name) => activity(name, (problem) => blame(problem.field)));
   const contents = preview(byId("data-preview"));
-  const data = dataSource(forget, read);
+  const data = dataSource(forget, () => read(true));
   const chosen = () => choices.flatMap((fields) => fields.pairs());
   let family;
   let pickedName = null;
@@ -43,12 +56,15 @@ export function startTestView(schema, families) {
     run(null, async () => [summary, panel].forEach((card) => fill(card)));
   }
 
-  function read() {
+  /** The report needs no choice, so on a new file it does not wait for one. */
+  function read(isNew) {
     if (!data.isFile()) return;
     runRead("Reading the file…", async (signal) => {
       blame(null);
       try {
-        return contents.show(await postFile(READ, chosen(), data.current(), signal));
+        const outcome = contents.show(await postFile(READ, chosen(), data.current(), signal));
+        if (isNew && family === REPORT) run(progress, test);
+        return outcome;
       } catch (error) {
         if (!signal.aborted) contents.clear();
         throw error;
@@ -58,7 +74,7 @@ export function startTestView(schema, families) {
 
   function show(request, item) {
     const described = schema.answer("post", route(request.family), "results", "result", "details");
-    fill(panel, resultView(item, request.family, described));
+    fill(panel, request.family === REPORT ? reportView(item, request.many) : resultView(item, request.family, described));
     return `${item.name}: ${item.result?.conclusion ?? item.error.detail}`;
   }
 
@@ -82,15 +98,19 @@ export function startTestView(schema, families) {
     const request = { family, blob: data.current(), pairs: [...options.pairs(), ...given, ...ticked] };
     if (!request.blob) throw new Problem("There is nothing to test yet. Choose a file, paste a column or try the example.");
     const oneColumn = request.pairs.filter(([name]) => name === "column").length === 1;
-    const pairs = oneColumn || request.blob.size <= SMALL_FILE_BYTES ? [...request.pairs, PLOT] : request.pairs;
+    const plots = family === REPORT || oneColumn || request.blob.size <= SMALL_FILE_BYTES;
+    const pairs = plots ? [...request.pairs, PLOT] : request.pairs;
     // An old answer must not be read as that of the new request, whether it is slow or fails.
     [summary, panel].forEach((card) => fill(card));
-    contents.fold();
     fill(byId("data-error")); // the test says the same, if it is still so
     const { results } = await postFile(route(family), pairs, request.blob, signal);
+    contents.fold(); // not before: if there are too many series, the cure is to tick some
+    request.many = results.length > 1;
     const picked = results.find(({ name }) => name === pickedName) ?? results.find(({ result }) => result) ?? results[0];
     const onPick = (item) => run(null, (next) => plot(request, item, next));
-    fill(summary, results.length > 1 && summaryView(results, picked, onPick));
+    const fetchAs = async (format) => (await sendFile(route(request.family), [...request.pairs, format], request.blob)).blob();
+    const rows = request.many && (request.family === REPORT ? reportSummary : summaryView)(results, picked, onPick);
+    fill(summary, rows, downloadRow(fetchAs, request.family.name));
     const plotted = plot(request, picked, signal);
     reveal(panel.parentElement);
     return plotted;
@@ -100,16 +120,15 @@ export function startTestView(schema, families) {
   transform.show(ofData.filter(({ name }) => name === "transform"));
   range.show(ofData.filter(({ name }) => RANGE.includes(name)));
   reading.show(ofData.filter(({ name }) => name !== "transform" && !RANGE.includes(name)));
-  choices.forEach(({ container }) => container.addEventListener("change", read));
+  choices.forEach(({ container }) => container.addEventListener("change", () => read(false)));
 
-  familyPicker("test", families, (next) => {
+  familyPicker("test", [REPORT, ...families], (next) => {
     family = next;
-    const named = (parameters, name) => parameters.some((parameter) => parameter.name === name);
-    const isOption = ({ name }) => name !== PLOT[0] && named(family.options, name) && !named(ofData, name);
+    byId("test-run").textContent = family === REPORT ? "Run the report" : "Run the test";
+    const isOption = ({ name }) => !NOT_ASKED.includes(name) && !ofData.some((own) => own.name === name);
     options.show(schema.parameters("post", route(family)).filter(isOption), { ranges: family.ranges });
   });
 
-  const progress = "Testing… Just after the service starts, this can take a few minutes.";
   byId("test-form").addEventListener("submit", (event) => {
     event.preventDefault();
     run(progress, test);
@@ -117,7 +136,7 @@ export function startTestView(schema, families) {
   byId("example").addEventListener("click", () =>
     run(progress, async (signal) => {
       await data.useExample(signal);
-      run(progress, test); // afresh, since new data end whatever was under way
+      if (family !== REPORT) run(progress, test); // afresh, since new data end whatever was under way
     }),
   );
 }

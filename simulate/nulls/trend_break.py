@@ -12,9 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
-from scipy.interpolate import CubicSpline
-from scipy.signal.windows import dpss
+import scipy
 
 from simulate.arrays import AnyFloats, Floats, Ints, date_range, orthonormal
 from simulate.jit import kernel
@@ -61,7 +59,7 @@ def _date_grid(every: Ints, count: int, squares: Floats, factors: list[Floats]) 
     nodes = np.linspace(0, every.size - 1, count).round().astype(np.int64)
     weights = np.ones(count)
     if count < every.size:
-        weights = CubicSpline(nodes, np.eye(count))(np.arange(every.size)).sum(axis=0)
+        weights = scipy.interpolate.CubicSpline(nodes, np.eye(count))(np.arange(every.size)).sum(axis=0)
     own = tuple(np.ascontiguousarray(factor[:, nodes]) for factor in factors)
     return _Dates(every[nodes], weights, squares[nodes], own, np.array([(f**2).sum(axis=0) for f in own]))
 
@@ -71,7 +69,7 @@ def _design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
     first, last = date_range(n, trim)
     width = n / min(bandwidths)
     rank = math.ceil(width + 8 + 2 * math.log(width + 1))
-    band = np.eye(n) if rank >= n - 1 else orthonormal(dpss(n, width / 2, rank).T)
+    band = np.eye(n) if rank >= n - 1 else orthonormal(scipy.signal.windows.dpss(n, width / 2, rank).T)
     detrended = detrend(band, "ct")
     factors = []
     for bandwidth in bandwidths:

@@ -26,6 +26,8 @@ _UNEVEN_PENALTY = 3.0
 """Estimated weights overstate the evidence, and false persistence makes a test reject too often."""
 _UNIT_ROOT_REJECTED = 10.0
 _MOST_LAGS = 26
+_CLEARLY_NEGATIVE = 0.71
+"""The most that a moving average leaves of a shock in the long run, for `caution` to favour it."""
 
 
 @cache
@@ -70,7 +72,7 @@ def _distance_from_unity(columns: Floats, weights: Floats) -> float:
 def choose_dynamics(
     level: Floats, change: Floats, trend: bool, weights: Floats, caution: float = 0.0
 ) -> Dynamics:
-    """A negative moving average with a unit root also wins if it is within `caution` of the best score."""
+    """A clearly negative moving average with a unit root also wins within `caution` of the best score."""
     m = change.size
     columns = np.empty((3 + trend, m))
     columns[0], columns[-2], columns[-1] = 1.0, level - level.sum() / m, change
@@ -95,10 +97,10 @@ def choose_dynamics(
     ma_scores = m * np.log(free) + penalties
     p, best = int(ar_scores.argmin()), int(ma_scores.argmin())
     if caution:
-        null_scores = np.where(impulses < 1, m * np.log(imposed) + penalties, np.inf)
-        score = min(ar_scores.item(p), ma_scores.item(best))
-        if null_scores.min() < score + caution:
-            return Dynamics(_moving_average(thetas, int(null_scores.argmin())), score)
+        null_scores, score = m * np.log(imposed) + penalties, min(ar_scores.item(p), ma_scores.item(best))
+        likeliest = int(null_scores.argmin())
+        if impulses[likeliest] <= _CLEARLY_NEGATIVE and null_scores[likeliest] < score + caution:
+            return Dynamics(_moving_average(thetas, likeliest), score)
     if ar_scores[p] <= ma_scores[best]:
         return Dynamics(Arma(ar=stationary(coefficients[p, :p])), ar_scores.item(p))
     score = ma_scores.item(best)

@@ -5,7 +5,7 @@ docs/size.md has the rates.
 """
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from simulate.arrays import Floats, Ints
 from simulate.jit import kernel
@@ -81,7 +81,11 @@ def seasonal_period(change: Floats, places: Ints, periods: tuple[int, ...]) -> i
             continue
         plain, seasonal = _seasonal_rss(change, places % period, period)
         left, seasonal = rows - period - 2, max(seasonal, 1e-16 * plain)
-        if plain > 0 and fdtrc(period - 1, left, (plain / seasonal - 1) * left / (period - 1)) < _SEASONAL_P:
+        if (
+            plain > 0
+            and scipy.special.fdtrc(period - 1, left, (plain / seasonal - 1) * left / (period - 1))
+            < _SEASONAL_P
+        ):
             found.append((rows * np.log(seasonal / plain) + period * np.log(rows), period))
     return min(found)[1] if found else None
 

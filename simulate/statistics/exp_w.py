@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from simulate.arrays import Floats, Ints
 from simulate.jit import kernel

@@ -1,7 +1,7 @@
 """The fully extended local Whittle estimate of δ (Abadir, Distaso and Giraitis 2007)."""
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from simulate.arrays import Floats, floor
 from simulate.jit import kernel

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from simulate.arrays import Floats
 from simulate.jit import kernel

@@ -33,6 +33,20 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+def open_on(page, family="pooled-fixed-b"):
+    page.goto("/")
+    page.locator("#test-family").select_option(family)
+
+
+def drop(page, text, name):
+    expect(page.locator(".drop")).to_be_visible()
+    files = page.evaluate_handle(
+        "([text, name]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d }",
+        [text, name],
+    )
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
+
+
 def paste(page, values):
     page.get_by_label("Or paste a column").click()
     page.evaluate("text => navigator.clipboard.writeText(text)", "\n".join(map(str, values)))
@@ -64,8 +78,7 @@ def edges(page, selector):
 
 
 def test_the_example_gives_a_plotted_result(page):
-    page.goto("/")
-    page.locator("#test-family").select_option("pooled-fixed-b")
+    open_on(page)
     with page.expect_request(re.compile("/file")) as sent:
         press(page, "Try the example")
     page.get_by_role("radio", name="unemployment").check()
@@ -121,7 +134,7 @@ def test_quantiles_that_underflow_are_left_off_the_log_axis(page):
 
 
 def test_names_and_labels_are_text_and_a_bad_column_has_its_row(page):
-    page.goto("/")
+    open_on(page)
     upload(page, as_csv({"id": [f"<i>{i}</i>" for i in range(120)], MARKUP: walk(120), "flat": [1.5] * 120}))
     page.get_by_text("Columns and file format").click()
     page.get_by_label("label_column").fill("id")
@@ -134,13 +147,8 @@ def test_names_and_labels_are_text_and_a_bad_column_has_its_row(page):
 
 
 def test_a_big_dropped_file_is_plotted_one_series_at_a_time(page, requests):
-    page.goto("/")
-    expect(page.locator(".drop")).to_be_visible()
-    files = page.evaluate_handle(
-        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'many.csv')); return d }",
-        as_csv({f"walk, {i}": walk(120, i) for i in range(30)}),
-    )
-    page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
+    open_on(page)
+    drop(page, as_csv({f"walk, {i}": walk(120, i) for i in range(30)}), "many.csv")
     press(page, "Run the test")
     expect_plotted(page, "walk, 0")
     page.get_by_role("radio", name="walk, 29").check()
@@ -161,7 +169,7 @@ def panel(countries):
 
 
 def test_a_file_is_shown_before_it_is_tested_and_series_are_picked_from_it(page, requests):
-    page.goto("/")
+    open_on(page)
     upload(page, panel([MARKUP, *(f"Land {i}" for i in range(250))]))
     preview = page.locator("#data-preview")
     expect(preview).to_contain_text("251 series read")
@@ -187,7 +195,7 @@ def test_a_file_is_shown_before_it_is_tested_and_series_are_picked_from_it(page,
 
 
 def test_what_cannot_be_read_is_said_at_once_and_mended_by_an_option(page, console_errors):
-    page.goto("/")
+    open_on(page)
     upload(
         page, "year\tx\n" + "".join(f"{1990 + i}\t{'' if i == 5 else f'1,{200 + i}'}\n" for i in range(30))
     )
@@ -203,7 +211,7 @@ def test_what_cannot_be_read_is_said_at_once_and_mended_by_an_option(page, conso
 
 
 def test_errors_are_shown_in_words(page, console_errors):
-    page.goto("/")
+    open_on(page)
     alert = page.locator("#test-error")
     press(page, "Run the test")
     expect(alert).to_contain_text("nothing to test")
@@ -275,20 +283,20 @@ def test_the_keyboard_is_enough(page):
     page.keyboard.press("Enter")
     tab_to(page.get_by_role("radio", name="log_real_gdp"))
     page.keyboard.press("ArrowDown")
-    expect_plotted(page, "log_cpi")
+    expect(page.locator("#test-result h2")).to_have_text("log_cpi")
     tab_to(page.get_by_role("link", name="Critical values"), "Shift+Tab")
     page.keyboard.press("Enter")
     tab_to(page.locator("#lookup-n"))
     page.keyboard.type("limit\n")
     expect(page.locator("#lookup-result")).to_contain_text("n = limit")
-    tab_to(page.get_by_role("button", name="Download CSV"))
+    tab_to(page.locator("#lookup-view").get_by_role("button", name="Download CSV"))
     with page.expect_download():
         page.keyboard.press("Space")
 
 
 def test_a_narrow_screen_does_not_scroll_sideways(page):
     page.set_viewport_size({"width": 360, "height": 740})
-    page.goto("/")
+    open_on(page)
     upload(page, as_csv({"long_name_" * 12: walk(120), "other": walk(120, 1)}))
     page.get_by_text("Test options").click()
     page.get_by_text("Columns and file format").click()

@@ -1,10 +1,13 @@
 import io
 import json
+import os
+import subprocess
 import sys
 
 import pytest
 
 from app.cli.main import main
+from app.families import FAMILIES
 from app.store.database import Database
 from app.store.packs import read_pack, write_pack
 from app.store.table import Table
@@ -142,7 +145,7 @@ def test_another_releases_shipped_table_is_not_served_but_can_be_exported(critva
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_help_prints_in_any_encoding(critval, monkeypatch, encoding):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding, write_through=True))
-    assert critval("test", "mw", "--help")[0] == 0
+    assert {critval("test", name, "--help")[0] for name in FAMILIES} == {0}
     shown = sys.stdout.buffer.getvalue().decode(encoding)
     assert ("--delta" in shown, "\\u" in shown, "<bool>" in shown) == (True, False, False)
 
@@ -167,3 +170,55 @@ def test_power_takes_a_process_whole_or_in_parts(critval, product, tmp_path):
 def test_power_in_the_background_queues_a_job(critval, sqlite_url):
     status, out, _ = critval("power", "adf", "--n", 100, "--background", "true", store=sqlite_url)
     assert (status, "is queued" in out) == (0, True)
+
+
+def test_the_report_has_a_row_and_a_conclusion_for_each_series(critval):
+    status, out, err = critval("report", EXAMPLE)
+    assert (status, out.splitlines()[1].split()[:3]) == (0, ["log_real_gdp", "202", "1"])
+    assert "log_real_gdp: Difference the series once" in out
+    assert "100%" in err
+
+
+def test_p_values_are_added_to_a_files_rows(critval, product, tmp_path):
+    (file := tmp_path / "found.csv").write_text("\ufeffstatistic, n\r\n5,100\r\n1e9,limit\r\n", "utf-8")
+    status, out, _ = critval("p-values", "mw", file, "--delta", 0.4)
+    p = product.p_value("mw", 5, n=100, delta=0.4).p_value
+    assert (status, out.split()) == (
+        0,
+        ["statistic,n,p_value,p_value_bound", f"5,100,{p!r},", "1e9,limit,0.0001,at_most"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("statistic,N\n1,100\n", "'N' is not an option"),
+        ("statistic,n\n1,100\n2,\n", "n, position 2"),
+        ("statistic,delta\n1,0.4\n", "'delta' is given twice"),
+        ("statistic,n\n1\n", "Row 1 has 1 cells"),
+        ("1\n2\n", "needs a header"),
+    ],
+)
+def test_a_file_of_statistics_is_never_half_read(critval, tmp_path, text, words):
+    (file := tmp_path / "found.csv").write_text(text)
+    status, out, err = critval("p-values", "mw", file, "--delta", 0.4)
+    assert (status, out, words in err) == (2, "", True), err
+
+
+@pytest.mark.parametrize(
+    ("words", "spared"),
+    [
+        ("--help", ["numpy", "pydantic", "sqlalchemy"]),
+        ("critical-values sv --delta 0.4 --b 0.1 --n 100", ["numba", "scipy.special", "alembic", "fastapi"]),
+        ("test adf app/web/us-macro.csv --inference table", ["scipy.signal", "scipy.stats", "alembic"]),
+    ],
+)
+def test_a_command_imports_only_what_it_needs(product, shipped_store, words, spared):
+    """`product` has brought the store up to date."""
+    script = "import atexit, sys, app.cli.main as c; atexit.register(lambda: print(*sys.modules)); c.main()"
+    env = os.environ | {"CRITVAL_DATABASE_URL": shipped_store}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script, *words.split()], cwd=ROOT, env=env, text=True
+    )
+    assert "typer" in (imported := printed.splitlines()[-1].split())
+    assert set(spared).isdisjoint(imported)

@@ -9,7 +9,9 @@ from tests.series import paths
 
 
 def printed(capsys, result):
-    output.print_results(Results(results=[Item(name="y", result=result, error=None)], warnings=[]), "", 0.05)
+    answer = Results(results=[Item(name="y", result=result, error=None)], warnings=[])
+    output.print_results(answer, "", 0.05)
+    output.print_remarks(answer)
     return capsys.readouterr()
 
 

@@ -6,11 +6,14 @@ import numpy as np
 
 from app.power.process import Process
 from tests.evidence.errors import process
+from tests.evidence.reports import report_rates
 
 SEED = 12
 SIZE, POWER, COMPARED = (2000, 39), (300, 99), (1000, 499)
 """Series in a cell, and draws for each."""
 SLOPE, MOST_LOSS = 10, 0.07
+REPORT, ORDERS = "report", (500, 199)
+"""It stands in a column as a family does. Series for the shares of each order, and draws for each."""
 UNSUITED = ("explosive", "level_shift", "mostly_flat", "seasonality")
 
 
@@ -54,7 +57,10 @@ class Figures:
     def row(self, test, errors, n, effort, design, **options):
         count, draws = effort
         request = {"n": n, "process": process(errors, **design), "experiments": count, "seed": SEED}
-        return self.cells.ask(test.family, request | {"replications": draws} | options)
+        request |= {"replications": draws} | options
+        if test.family == REPORT:
+            return self.cells.ask("adf", request, report_rates)
+        return self.cells.ask(test.family, request)
 
     def rate(self, *arguments, **options):
         row = self.row(*arguments, **options)
@@ -75,6 +81,16 @@ class Figures:
             self.rate(test, "independent", n, COMPARED, design, inference=how) for how in ("auto", "table")
         )
         return lambda: f"{shown(ours(), round(table() - MOST_LOSS, 3))} / {table():.3f}"
+
+    def order(self, n, design, order, trend, least, **options):
+        """The share given the right order; in brackets, the right kind of trend, and the share too short."""
+        row, count = self.row(Test(REPORT), "independent", n, ORDERS, design, **options), ORDERS[0]
+
+        def text():
+            named, short = row()["trends"].get(trend, 0) / count, row()["too_short"] / count
+            return f"{shown(row()['orders'][order] / count, least)} ({named:.2f}, {short:.2f})"
+
+        return text
 
     def passing(self, family, n):
         row = self.row(Test(family), "independent", n, (COMPARED[0], 19), {"root": 1.0})

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from app.families import FAMILIES
 from app.families.testing import full_test
 from tests.evidence.errors import TUNED, UNTUNED, WAVE
-from tests.evidence.figures import MOST_LOSS, SIZE, SLOPE, Test
+from tests.evidence.figures import MOST_LOSS, ORDERS, REPORT, SIZE, SLOPE, Test
 
 
 def _of_kind(null):
@@ -81,6 +81,60 @@ MA(−0.3, −0.2), so a short series cannot tell the two apart.
         UNIT_ROOT,
         [(errors, n) for errors in UNTUNED for n in (100, 250)],
         figure,
+    )
+
+
+_ORDERS = {
+    "Walk with a drift of 0.5": ({"root": 1.0, "term": {"shape": "drift", "size": 0.5}}, 1, "linear", 0.9),
+    "Double sum": ({"root": 1.0}, 2, "wandering", 0.9),
+    "AR(0.5)": ({"root": 0.5}, 0, "constant", 0.9),
+    "AR(0.6), slope breaks by 0.3": (
+        {"root": 0.6, "term": {"shape": "slope-break", "size": 0.3}},
+        0,
+        "broken",
+        0.75,
+    ),
+    "AR(0.6), level shifts by 6": (
+        {"root": 0.6, "term": {"shape": "level-break", "size": 6}},
+        0,
+        "broken",
+        0,
+    ),
+    "AR(0.6), wave of 3(sin + cos)": ({"root": 0.6, "term": WAVE}, 0, "smooth", 0),
+}
+"""A series, its order and its kind of trend; and the target at n = 200."""
+
+
+def report(figures):
+    sizes = {f"n = {n}": n for n in (50, 100, 250)}
+
+    def size(head, errors):
+        target = _unit_root_target(REPORT, errors, sizes[head])
+        return figures.size_and_power(Test(REPORT), errors, sizes[head], target, **_seasonal(errors))
+
+    def order(head, label):
+        (design, right, trend, least), n = _ORDERS[label], int(head.split()[-1])
+        return figures.order(n, design, right, trend, least * (n == 200), summed=right == 2)
+
+    yield _grid(
+        """## The report
+
+Size and power of [its joint p-value](report.md), with the unit-root tests' targets.
+""",
+        ["Errors"],
+        sizes,
+        [(errors,) for errors in (*TUNED, SEASONAL[0])],
+        size,
+    )
+    yield _grid(
+        f"""The share of {ORDERS[0]} series, with {ORDERS[1]} draws each, that get the right order. The
+targets at n = 200 are 0.9 for the first three rows and 0.75 for the fourth. In brackets: the share whose kind
+of trend is named, and the share that is called too short to tell.
+""",
+        ["Series"],
+        ["n = 50", "n = 100", "n = 200"],
+        [(label,) for label in _ORDERS],
+        order,
     )
 
 
@@ -221,5 +275,6 @@ least 0.9).
 
 
 def sections(figures):
-    parts = unit_root, stationarity, trend_break, cost_in_power, beyond_mending, other_inference, screen
+    parts = [unit_root, report, stationarity, trend_break]
+    parts += [cost_in_power, beyond_mending, other_inference, screen]
     return [section for part in parts for section in part(figures) if section.heads]

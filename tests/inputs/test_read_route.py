@@ -6,7 +6,7 @@ import math
 import pytest
 from typer.testing import CliRunner
 
-from app.cli.main import cli
+from app.cli.main import build
 from app.inputs.files import FileOptions
 from tests.inputs.samples import text, walk
 
@@ -70,10 +70,10 @@ def test_long_names_and_labels_do_not_swell_the_answer(http):
 
 def test_the_command(http, tmp_path):
     (file := tmp_path / "panel.csv").write_text(PANEL)
-    printed = CliRunner().invoke(cli, ["read", str(file)])
+    printed = CliRunner().invoke(build(["read"]), ["read", str(file)])
     reading, _, whole, broken = printed.stdout.splitlines()
     assert (printed.exit_code, whole.split()[3:]) == (1, ["30", "1990", "2019", str(X[0]), str(X[-1])])
     assert "--group Entity" in reading
     assert "missing_value" in broken
-    as_json = CliRunner().invoke(cli, ["read", str(file), "--where", "Entity=Aland", "--json"])
+    as_json = CliRunner().invoke(build(["read"]), ["read", str(file), "--where", "Entity=Aland", "--json"])
     assert (as_json.exit_code, json.loads(as_json.stdout)) == (0, post(http, where="Entity=Aland").json())

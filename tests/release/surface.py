@@ -11,7 +11,7 @@ from pathlib import Path
 import typer.main
 
 from app.api.main import create_app
-from app.cli.main import cli
+from app.cli.main import build
 from app.errors import CritvalError
 from app.settings import Settings
 
@@ -70,7 +70,7 @@ def _commands(command, words):
 
 
 def current():
-    facts = _routes() | _commands(typer.main.get_command(cli), "critval")
+    facts = _routes() | _commands(typer.main.get_command(build()), "critval")
     facts |= {f"CRITVAL_{name.upper()}": {} for name in Settings.model_fields}
     facts |= {f"error {error.code}": {"default": error.status} for error in CritvalError.__subclasses__()}
     return json.loads(json.dumps(facts))

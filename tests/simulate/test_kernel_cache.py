@@ -27,7 +27,7 @@ def adding(step):
 
 kernels = [adding(1), adding(2)]
 values = [repr(each(x)) for each in kernels for x in (3, 0.25)]
-compiled = sum(each.stats.cache_misses.total() for each in kernels)
+compiled = sum(each.dispatcher.stats.cache_misses.total() for each in kernels)
 print(json.dumps({"values": values, "compiled": compiled, "kept": warm_marker() is not None}))
 """
 

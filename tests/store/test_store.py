@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
 from sqlalchemy import text, update
 
 from app.errors import StoreError
@@ -12,7 +13,8 @@ from app.inference.library import Library
 from app.jobs.queue import JobQueue
 from app.lookup.point import Point
 from app.store.checkpoints import Checkpoints
-from app.store.database import Database
+from app.store.database import SCHEMAS, Database
+from app.store.migrating import alembic_config
 from app.store.models import Base, StoredTable
 from app.store.packs import read_pack, write_pack
 from app.store.table import Table
@@ -33,6 +35,11 @@ def versions(database):
 def test_the_migrations_give_the_models_schema(database_url):
     with migrated(database_url).engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+def test_the_known_schemas_are_the_migrations():
+    scripts = ScriptDirectory.from_config(alembic_config()).walk_revisions()
+    assert tuple(script.revision for script in scripts)[::-1] == SCHEMAS
 
 
 def test_an_upgrade_answers_from_its_own_shipped_tables_and_keeps_the_users(database_url):

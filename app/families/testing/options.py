@@ -16,6 +16,10 @@ LagChoice = Annotated[
     Annotated[int, Field(ge=0, le=200)] | LagRule,
     Field(description="Lagged differences: a number, or the rule that chooses it."),
 ]
+Period = Annotated[
+    int | None,
+    Field(ge=2, le=1000, description="First remove seasonal means of this period, such as 4 or 12."),
+]
 
 
 class Options(Parameters, DataOptions):
@@ -28,12 +32,7 @@ class Options(Parameters, DataOptions):
         "Gaussian series, or a wild bootstrap of this series. `auto` screens the errors, and bootstraps "
         "unless they look like Gaussian white noise.",
     )
-    period: int | None = Field(
-        default=None,
-        ge=2,
-        le=1000,
-        description="First remove seasonal means of this period, such as 4 or 12.",
-    )
+    period: Period = None
     replications: int | None = Field(
         default=None,
         ge=19,

@@ -7,7 +7,6 @@ from typing import Literal, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, Field
-from scipy.special import ndtr
 
 from app.families import sv_constant
 from app.families.parameters import CalibratedLevel, Trim, check_trim
@@ -28,6 +27,7 @@ from app.series.checked import Series
 from simulate.arrays import floor
 from simulate.bootstrap import WildBootstrap
 from simulate.engine import Run
+from simulate.normal import normal_probabilities
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.screen.errors import Errors
 from simulate.screen.fractional import fractional_errors
@@ -38,7 +38,7 @@ from simulate.statistics.trend_break import TrendBreak, j_star
 _SV_BANDWIDTHS = ((16, 0.30), (42, 0.28), (56, 0.08), (66, 0.06), (math.inf, 0.02))
 """Sayginsoy and Vogelsang's b, by the most that n(1 − α̂) may be."""
 _DELTA_NODES = np.linspace(0, 1.5, 11)
-_PIVOT_LEVELS = tuple(ndtr(np.arange(2.5, -3.1, -0.5)).tolist())
+_PIVOT_LEVELS = tuple(normal_probabilities(np.arange(2.5, -3.1, -0.5)).tolist())
 """Where the tables are read to put draws on one scale. The data share the map, so it may be coarse."""
 
 

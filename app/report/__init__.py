@@ -1,0 +1,1 @@
+"""One answer to whether a series is stationary, and how often it must be differenced."""

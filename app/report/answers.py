@@ -1,0 +1,60 @@
+"""The shape of a report."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from app.families.testing.base import Break
+from app.inference.answers import Answer, Finding, Problem, SeriesPlot, Source
+from app.notices import Notice
+
+Stage = Literal["level", "difference"]
+TrendKind = Literal["constant", "linear", "broken", "smooth", "wandering"]
+
+
+class ReportTest(Answer):
+    """One of the tests behind a report."""
+
+    family: str
+    on: Stage = Field(description="What was tested: the series, or its first difference.")
+    joint: bool = Field(description="Whether it is part of a joint p-value, or only shown beside them.")
+    options: dict[str, Any] = Field(description="They give the same statistic at the family's own route.")
+    statistic: float
+    p_value: float = Field(description="Its own. The least of several is too small: report the joint one.")
+    lags: int | None
+
+
+class Report(Answer):
+    n: int = Field(description="Values tested.")
+    order: int = Field(ge=0, le=2, description="The differences that the series needs.")
+    p_value: float = Field(description="For a unit root in the level; valid although several tests were run.")
+    adjusted_p_value: float = Field(
+        description="The same, with the false discovery rate over the request's series controlled."
+    )
+    standard_error: float = Field(description="Monte Carlo standard error of `p_value`.")
+    difference_p_value: float = Field(description="As `p_value`, for a unit root in the first difference.")
+    level: float
+    trend: TrendKind = Field(
+        description="The kind that fits best. At order 1 it is that of the drift, summed; at order 2, "
+        "`wandering`."
+    )
+    breaks: list[Break] = Field(description="The date of a `broken` trend.")
+    conclusion: str
+    tests: list[ReportTest]
+    source: Source
+    findings: list[Finding]
+    warnings: list[Notice]
+    plot: SeriesPlot | None = Field(default=None, description="Given when the option `plot` is true.")
+
+
+class ReportItem(Answer):
+    """One series' report, or the error that it alone met."""
+
+    name: str
+    result: Report | None
+    error: Problem | None
+
+
+class Reports(Answer):
+    results: list[ReportItem]
+    warnings: list[Notice] = Field(description="About the input as a whole. Each result repeats them.")

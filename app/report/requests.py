@@ -1,0 +1,36 @@
+"""What a report may be asked."""
+
+from pydantic import Field
+
+from app.families.parameters import LEAST_LEVEL, Parameters, Seed
+from app.families.testing.options import Period
+from app.inference.requests import Formatted, ManySeries
+from app.inputs.files import FileOptions
+from app.series.options import DataOptions
+
+
+class ReportOptions(Formatted, Parameters, DataOptions):
+    level: float = Field(
+        default=0.05,
+        ge=LEAST_LEVEL,
+        le=0.5,
+        description="Significance level of each step, and the false discovery rate.",
+    )
+    period: Period = None
+    replications: int | None = Field(
+        default=None,
+        ge=19,
+        le=10**6,
+        description="Bootstrap draws. By default 499, or 199 if only those fit the work budget, and four "
+        "times as many if a p-value is close to the level.",
+    )
+    seed: Seed = 0
+    plot: bool = Field(default=False, description="Also return the series and its trend.")
+
+
+class ReportRequest(ManySeries, ReportOptions):
+    pass
+
+
+class ReportFileQuery(FileOptions, ReportOptions):
+    pass
