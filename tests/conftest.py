@@ -18,6 +18,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("CRITVAL_TEST_SLOW"):
+        pytest.skip("CRITVAL_TEST_SLOW is not set")
+
+
 class Product:
     """Lookups and tests in this process, with the arguments that the routes take."""
 

@@ -7,11 +7,10 @@ from app.cli import output
 from app.cli.flags import model_command, read_bytes
 from app.cli.progress import progress_bar
 from app.cli.streams import plain, say
-from app.inference.result_tables import break_dates
 from app.report.answers import ReportItem, Reports
 from app.report.members import KPSS, TREND_BREAK
 from app.report.requests import ReportFileQuery
-from app.report.tables import own_p_value, reports_table
+from app.report.tables import own_p_value, reports_table, trend_words
 from app.service import Service
 from app.settings import load_settings
 
@@ -24,7 +23,7 @@ def _cells(item: ReportItem) -> list[str]:
         return [item.name, *["-"] * (len(_HEADS) - 2), f"{item.error.code}: {item.error.detail}"]
     p_values = [report.p_value, report.adjusted_p_value, report.difference_p_value]
     p_values += [own_p_value(report, member) for member in (KPSS["level"], TREND_BREAK)]
-    trend = f"{report.trend} {break_dates(report.breaks)}"
+    trend = "broken after " * bool(report.breaks) + trend_words(report)
     return [item.name, str(report.n), str(report.order), *map(output.p_text, p_values), trend]
 
 

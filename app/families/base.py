@@ -121,8 +121,8 @@ class Family(Generic[L]):
         """The statistic's calibrated constants at a cell, from those stored with a table."""
         return {}
 
-    def blend(self, stored: Cell, point: Point) -> list[tuple[float, Point]] | None:
-        """The points of a grid, with weights, that make up this one, if it is not simply read."""
+    def blend(self, stored: Cell, cell: Cell, constants: Cell) -> list[tuple[float, Cell]] | None:
+        """The cells of a grid, with weights, that make up this one, if it is not simply read."""
         return None
 
     # Tables

@@ -93,9 +93,9 @@ def constant(stored: Cell, b: float, level: float) -> float:
     return round(ratio * simulated(stored, b, level), 6)
 
 
-def blend(stored: Cell, b: float, level: float) -> list[tuple[float, float]]:
+def blend(stored: Cell, b: float, c: float) -> list[tuple[float, float]]:
     """Weights on the three levels' cells: the quadratic in c through them, at the calibrated c."""
-    c, (u, v, w) = constant(stored, b, level), [simulated(stored, b, each) for each in LEVELS]
+    u, v, w = (simulated(stored, b, each) for each in LEVELS)
     return [
         ((c - one) * (c - other) / ((own - one) * (own - other)), each)
         for each, (own, one, other) in zip(LEVELS, ((u, v, w), (v, u, w), (w, u, v)), strict=True)

@@ -225,9 +225,9 @@ class SvFamily(_TrendBreak):
     def simulated_constants(self, stored: Cell, cell: Cell) -> Cell:
         return {"c": sv_constant.simulated(stored, cell["b"], cell["c_level"])}
 
-    def blend(self, stored: Cell, point: Point) -> list[tuple[float, Point]]:
-        weights = sv_constant.blend(stored, point.cell["b"], point.cell["c_level"])
-        return [(weight, point.changed(c_level=level)) for weight, level in weights]
+    def blend(self, stored: Cell, cell: Cell, constants: Cell) -> list[tuple[float, Cell]]:
+        weights = sv_constant.blend(stored, cell["b"], constants["c"])
+        return [(weight, cell | {"c_level": level}) for weight, level in weights]
 
     def stored_c(self, cell: Cell, context: Context) -> Cell | None:
         """c depends on neither δ nor n, so any table at this b has it."""

@@ -3,7 +3,7 @@
 import itertools
 import logging
 import threading
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import reduce
 from operator import add
 from typing import NamedTuple
@@ -68,33 +68,31 @@ class LoadedTable:
         sheet = self._sheets.get(sheet_key(self.family.surface_at(point.cell), point.cell))
         return sheet.paths if sheet and sheet.spans(point) and self.family.covers(point) else 0
 
-    def _sheet(self, point: Point) -> Sheet:
-        return self._sheets[sheet_key(self.family.surface_at(point.cell), point.cell)]
+    def _sheet(self, cell: Cell) -> Sheet:
+        return self._sheets[sheet_key(self.family.surface_at(cell), cell)]
+
+    def _blended(self, cell: Cell, constants: Cell, read: Callable[[Sheet], Floats]) -> Floats:
+        """The parts differ in an exactly matched parameter alone, and so share their terms and paths."""
+        if parts := self.family.blend(self._constants, cell, constants):
+            return reduce(add, [weight * read(self._sheet(part)) for weight, part in parts])
+        return read(self._sheet(cell))
 
     def read(self, point: Point) -> Found:
         """For a point that the table covers."""
+        constants = self.family.constants(self._constants, point.cell)
         if self.key is not None:
             (quantiles, precision), paths = self._point, self.paths
         else:
-            sheet = self._sheet(point)
+            sheet = self._sheet(point.cell)
             located, paths = sheet.locate(point), sheet.paths
             precision = sheet.precision(located)
-            if parts := self.family.blend(self._constants, point):
-                # They differ in an exactly matched parameter alone, and so share their terms and paths.
-                quantiles = reduce(add, [w * self._sheet(part).quantiles(located) for w, part in parts])
-            else:
-                quantiles = sheet.quantiles(located)
-        return Found(
-            self._distribution(quantiles, precision),
-            paths,
-            self.version,
-            self.family.constants(self._constants, point.cell),
-        )
+            quantiles = self._blended(point.cell, constants, lambda own: own.quantiles(located))
+        return Found(self._distribution(quantiles, precision), paths, self.version, constants)
 
     def read_along(self, point: Point, values: Floats) -> Tabulated:
         """A row of quantiles for each of these values of a grid's axis, with the rest as at the point."""
-        parts = self.family.blend(self._constants, point) or [(1.0, point)]
-        quantiles = reduce(add, [w * self._sheet(part).quantiles_along(part, values) for w, part in parts])
+        constants = self.family.constants(self._constants, point.cell)
+        quantiles = self._blended(point.cell, constants, lambda own: own.quantiles_along(point, values))
         return self._distribution(quantiles, self.paths)
 
     def spans(self, point: Point) -> tuple[float, float] | None:

@@ -93,7 +93,7 @@ def _table(rows: Sequence[Row], heads: Sequence[str], caption: str, notes: str) 
     codes = _codes([notice for row in rows for notice in row.warnings])
     wraps = any(len(row.name) > _LETTERS_A_LINE for row in rows)
     first = r"p{0.3\linewidth}" if wraps else "l"
-    yield from (r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{4pt}")
+    yield from (r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}")
     yield from (rf"\caption{{{caption}}}", r"\smallskip", rf"\begin{{tabular}}{{{first}{'r' * len(heads)}}}")
     yield from (r"\hline", " & ".join(["Series", *heads]) + r" \\", r"\hline")
     for row in rows:

@@ -21,7 +21,7 @@ from app.series.checked import Series, checked
 from simulate.screen.errors import Errors
 
 _FINER = 4
-"""How many times its first draws a joint test makes if its p-value is close to the level."""
+"""How many times its first draws a joint test makes if its p-value needs more."""
 _BESIDE_SECONDS_A_VALUE = 1.5e-7
 """Measured: a draw of each of the tests beside the joint ones, if all are bootstrapped."""
 
@@ -86,7 +86,9 @@ class Inquiry:
     def _settled(self, test: JointTest, replications: int, budget: Budget) -> Joint:
         joint, finer = test.judge(replications), (replications + 1) * _FINER - 1
         close = distance_from_level(joint.p.value, self._options.level, joint.replications) < DRAW_MORE
-        if close and self._options.replications is None and budget.afford(finer * test.sampler.seconds):
+        # The least p-value that the draws allow may be too large to survive the adjustment for many series.
+        wanted = close or (test is self.level and joint.beyond_every_draw)
+        if wanted and self._options.replications is None and budget.afford(finer * test.sampler.seconds):
             return test.judge(finer)
         return joint
 

@@ -30,6 +30,10 @@ class Joint(NamedTuple):
     """Each test's own p-value, from the same draws."""
     replications: int
 
+    @property
+    def beyond_every_draw(self) -> bool:
+        return self.p.value * (self.replications + 1) < 1.5
+
 
 def joint_p_value(statistics: Floats, draws: Floats) -> Probability:
     """Of left-tailed statistics, with a row of draws for each.

@@ -22,7 +22,7 @@ class ReportOptions(Formatted, Parameters, DataOptions):
         ge=19,
         le=10**6,
         description="Bootstrap draws. By default 499, or 199 if only those fit the work budget, and four "
-        "times as many if a p-value is close to the level.",
+        "times as many where a p-value needs them.",
     )
     seed: Seed = 0
     plot: bool = Field(default=False, description="Also return the series and its trend.")

@@ -20,12 +20,12 @@ _FIRST = [
     "trend",
 ]
 _LAST = ["method", "replications", "seed", "conclusion", "findings"]
-_HEADS = ["$n$", "Level", "Adjusted", "Difference", "KPSS", "MW", "Order", "Trend"]
+_HEADS = ["$n$", "Level", "Adj.", "Diff.", "KPSS", "MW", "Order", "Trend"]
 _METHOD = (
     "Entries are $p$-values. Level: a unit root, by the most extreme of ADF, DF-GLS, Fourier ADF, MDF with "
     "a break in the slope and Zivot--Andrews with one in the level, each with a linear trend and "
-    "standardised by its draws. Difference: the same for the first difference, without MDF and with a "
-    "constant. Both are from a wild bootstrap{draws}. Adjusted: Level with the false discovery rate over "
+    "standardised by its draws. Diff.: the same for the first difference, without MDF and with a "
+    "constant. Both are from a wild bootstrap{draws}. Adj.: Level with the false discovery rate over "
     "all series controlled (Benjamini--Hochberg). KPSS: stationarity around a line. MW: no break in the "
     r"slope. Order: the differences needed at the {level:g}\% level, testing the difference first. Trend: "
     "the kind that fits best, or the last date before its break."
@@ -40,6 +40,12 @@ def own_p_value(report: Report, member: Member) -> float:
     return next(test.p_value for test in report.tests if (test.family, test.on) == (member.family, member.on))
 
 
+def trend_words(report: Report) -> str:
+    """For a narrow column."""
+    drifts = {"constant": "no drift", "linear": "drift"} if report.order == 1 else {}
+    return break_dates(report.breaks) or drifts.get(report.trend, report.trend)
+
+
 def _in_full(report: Report) -> dict[str, object]:
     cells = dict(report) | dict(report.source)
     for test in report.tests:
@@ -52,7 +58,7 @@ def _in_full(report: Report) -> dict[str, object]:
 def _typeset(report: Report) -> dict[str, object]:
     p_values = [report.p_value, report.adjusted_p_value, report.difference_p_value]
     p_values += [own_p_value(report, member) for member in (KPSS["level"], TREND_BREAK)]
-    trend = latex_text(break_dates(report.breaks)[:30]) or report.trend
+    trend = latex_text(trend_words(report)[:30])
     cells = [report.n, *(latex_p_value(p, report.level) for p in p_values), report.order, trend]
     return dict(zip(_HEADS, cells, strict=True))
 

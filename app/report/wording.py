@@ -96,7 +96,7 @@ class Wording:
             yield Notice(code="too_short_to_tell", message=message)
         if evidence.order == 0 and adjusted > level:
             message = f"With the false discovery rate over {count:,} series controlled, {self._p(adjusted)}."
-            if evidence.level.p.value * (evidence.level.replications + 1) < 1.5:
+            if evidence.level.beyond_every_draw:
                 message += (
                     " No draw was as extreme as the data, so more of them could lower that: raise "
                     f"replications to {math.ceil(count / level):,}."

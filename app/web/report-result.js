@@ -6,10 +6,15 @@ import { cell, entry, findingList, pickableRow, section, table, warningList } fr
 import { seriesChart } from "./series-chart.js";
 
 const ORDERS = ["stationary", "difference once", "difference twice"];
+const DRIFTS = { constant: "no drift", linear: "drift" };
 const NULLS = { kpss: "stationary", mw: "no break" };
 
 const pValue = (p, { level }) => format.pValue({ p_value: p, level });
-const trend = ({ trend: kind, breaks }) => [kind, ...breaks.map(({ position, label }) => label ?? position)].join(", ");
+
+function trend({ trend: kind, order, breaks }) {
+  const words = (order === 1 && DRIFTS[kind]) || kind;
+  return [words, ...breaks.map(({ position, label }) => label ?? position)].join(", ");
+}
 
 function figures(result, many) {
   const error = `standard error ${format.number(result.standard_error, 2)}`;
@@ -34,7 +39,7 @@ function tests(result) {
     "The least of several p-values is too small, so report those above: each allows for all of its unit-root tests.";
   return section(
     "The tests behind it",
-    table("Tests", ["Test", "On", "Null", "Lags", "Statistic", "p-value"], result.tests.map(row)),
+    html("div", { class: "whole" }, table("Tests", ["Test", "On", "Null", "Lags", "Statistic", "p-value"], result.tests.map(row))),
     html("p", { class: "hint" }, `${hint} From a ${format.source(result.source)}.`),
   );
 }

@@ -80,7 +80,7 @@ export function seriesChart({ plot, details, findings }) {
     keys: [
       trend && ["line", "series"],
       trend && ["line trend", "fitted trend"],
-      breaks.length && ["line break", "estimated break: the last date on the old slope"],
+      breaks.length && ["line break", "estimated break: the last date before it"],
       outliers.length && ["outlier", `outlier: ${shortened(marked)}`],
     ],
   });

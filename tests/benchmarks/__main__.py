@@ -13,7 +13,7 @@ from app.service import Service
 from app.settings import Settings
 from app.verify.findings import markdown_table
 from simulate.executors import cores
-from tests.benchmarks import files, load, power, requests, simulators
+from tests.benchmarks import commands, files, load, power, requests, simulators
 from tests.conftest import Product
 
 HEADS = ["What", "Ours", "Against", "Ratio", "Target", ""]
@@ -45,7 +45,9 @@ def main(page):
                 requests.screened(product),
                 requests.lookups_in_process(product),
                 requests.growth(product),
+                requests.idle_cores(product),
             ],
+            "The command line": [commands.whole_processes(Path(folder))],
             "Files": [files.panels()],
             "Simulators": [simulators.samplers(), simulators.engine()],
             "Power experiments": [power.experiments(product)],

@@ -7,10 +7,13 @@ import statistics
 import time
 from collections import Counter
 
+import numpy as np
 import psutil
+from statsmodels.tsa.adfvalues import mackinnonp
 
 from app.families import FAMILIES
 from tests.benchmarks.measure import Ratio, timed
+from tests.benchmarks.swagger import swagger_ui
 from tests.processes import serving
 from tests.series import walk
 
@@ -83,6 +86,29 @@ async def while_every_core_computes(port):
     return statuses, statistics.quantiles(latencies, n=100)[-1], min(wait for wait in waits if wait > 0.3)
 
 
+def many_p_values(answered):
+    """From the request's first byte to the answer's last."""
+    count, rng = 100_000, np.random.default_rng(0)
+    left, right = rng.uniform(-5, 1, count).tolist(), rng.uniform(0, 20, count).tolist()
+    lengths, shares = rng.integers(100, 1100, count).tolist(), rng.uniform(0.1, 0.9, count).tolist()
+    cases = [
+        ("adf", {"statistic": left, "n": 250}, "at one point", 0.02),
+        ("adf", {"statistic": left, "n": lengths}, "over 1,000 lengths", 0.2),
+        (
+            "mw",
+            {"statistic": right, "n": lengths, "delta": shares},
+            "each at its own δ, over 1,000 lengths",
+            0.2,
+        ),
+        ("pooled-fixed-b", {"statistic": left, "n": lengths, "b": shares}, "each at its own b", 0.2),
+    ]
+    for name, body, where, target in cases:
+        asked = [request(f"/v1/{name}/p-values", body)]
+        ours, one = timed(lambda asked=asked: answered(asked), lambda: mackinnonp(-2.0), rounds=5)
+        what = f"{count:,} `{name}` p-values over HTTP, {where}"
+        yield Ratio(what, ours, "as many calls of mackinnonp", count * one, "s", at_most=target)
+
+
 def load(folder):
     with serving(folder) as server:
         server.wait_until_ready()
@@ -105,6 +131,9 @@ def load(folder):
         seconds = timed(lambda: answered(asked), lambda: answered(alive), rounds=21)
         lookups, health = (len(asked) / each for each in seconds)
         yield Ratio("Lookups over HTTP, all families", lookups, "/healthz", health, "a second", at_least=0.45)
+
+        yield from many_p_values(answered)
+        yield from swagger_ui(server.url)
 
         statuses = run(mixed_requests(), MIXED // 10)
         warm = resident()

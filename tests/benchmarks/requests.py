@@ -2,6 +2,8 @@
 
 import itertools
 import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from arch.unitroot import ADF, ZivotAndrews
@@ -9,8 +11,11 @@ from hybridnonlinur import kss_ff
 from statsmodels.tsa.adfvalues import mackinnonp
 
 from app.families import FAMILIES
+from app.families.testing import full_test
 from app.inference import lookups
+from app.inference.crew import Crew
 from app.inference.requests import requests, validate
+from app.report.requests import ReportOptions
 from simulate import memo
 from tests.benchmarks.measure import Ratio, peak_megabytes, timed
 from tests.series import paths, plain_walk, walk
@@ -18,16 +23,11 @@ from tests.series import paths, plain_walk, walk
 LOOKUP_RANGES = {
     "pooled-fixed-b": {"b": (0.03, 0.9)},
     "pooled-small-b": {"b": (0.03, 0.6)},
-    "adf": {},
-    "mdf": {},
-    "kpss": {},
-    "lee-strazicich": {},
-    "t-lambda": {},
     "ckp": {"fraction": (0.1, 0.4), "fraction2": (0.5, 0.9)},
-    "kss-ff": {"k": (0.1, 7)},
-    "mw": {"b": (0.02, 0.5), "delta": (0, 1.5)},
-    "sv": {"b": (0.02, 0.5), "delta": (0, 1.5)},
+    **{name: {"k": (0.1, 7)} for name in ("kss-ff", "fourier-adf", "fourier-lm")},
+    **{name: {"b": (0.02, 0.5), "delta": (0, 1.5)} for name in ("mw", "sv")},
 }
+"""Besides n."""
 
 
 def peers(product):
@@ -77,8 +77,8 @@ def screened(product):
 
 def lookups_in_process(product):
     rng = np.random.default_rng(0)
-    for name, ranges in LOOKUP_RANGES.items():
-        family = FAMILIES[name]
+    for name, family in FAMILIES.items():
+        ranges = LOOKUP_RANGES.get(name, {})
         points = [
             {"n": n, "statistic": family.example_statistic}
             | {parameter: rng.uniform(*ends) for parameter, ends in ranges.items()}
@@ -98,6 +98,24 @@ def lookups_in_process(product):
             "s",
             at_most=1,
         )
+
+
+def idle_cores(product):
+    """One request on one thread and on two, with the same answers."""
+    named = {str(i): y.tolist() for i, y in enumerate(paths(60, 500, errors="AR(0.5)"))}
+    few, options = dict(list(named.items())[:20]), full_test(FAMILIES["adf"]).options_model()
+    tester, reporter = product.service.tester(FAMILIES["adf"]), product.service.reporter()
+    cases = {
+        "A bootstrapped `adf` batch of 60": lambda crew: replace(tester, crew=crew).batch(
+            named, None, options
+        ),
+        "A report on 20": lambda crew: replace(reporter, crew=crew).batch(few, None, ReportOptions()),
+    }
+    for what, run in cases.items():
+        one, two = (partial(run, Crew(threads)) for threads in (1, 2))
+        assert one() == two()
+        slow, quick = timed(one, two)
+        yield Ratio(f"{what} series of 500 values, on one thread", slow, "on two", quick, "s", at_least=1.6)
 
 
 def growth(product):

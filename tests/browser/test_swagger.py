@@ -10,9 +10,11 @@ pytestmark = pytest.mark.browser
 
 # In order: the job must exist before it is read and cancelled.
 OPERATIONS = {
+    "report": {"report": "200", "report_file": "200"},
     "pooled-fixed-b": {
         "pooled_fixed_b_critical_values": "200",
         "pooled_fixed_b_p_value": "200",
+        "pooled_fixed_b_p_values": "200",
         "pooled_fixed_b_table": "200",
         "pooled_fixed_b_test": "200",
         "pooled_fixed_b_batch": "200",

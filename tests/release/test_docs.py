@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -16,18 +17,19 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MANUAL = "\n".join(page.read_text() for page in PAGES)
 EXAMPLES = [
     (language, code)
-    for language, code in re.findall(r"^```(sh|python)\n(.*?)^```", MANUAL, re.M | re.S)
-    if language == "python" or code.startswith("curl")
+    for language, code in re.findall(r"^```(sh|python|r)\n(.*?)^```", MANUAL, re.M | re.S)
+    if language != "sh" or code.startswith("curl")
 ]
 
 
 @pytest.mark.parametrize(("language", "code"), EXAMPLES, ids=range(len(EXAMPLES)))
 def test_examples(live_server, language, code):
     code = code.replace("http://127.0.0.1:8000", live_server.url)
-    command = ["bash", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-    printed = subprocess.check_output(
-        command, cwd=ROOT, env=os.environ | {"NO_PROXY": "127.0.0.1"}, text=True
-    )
+    command = {"sh": ["bash", "-e"], "python": [sys.executable, "-"], "r": ["Rscript", "-"]}[language]
+    if not shutil.which(command[0]):
+        pytest.skip(f"there is no {command[0]} on PATH")
+    env = os.environ | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
+    printed = subprocess.check_output(command, input=code, cwd=ROOT, env=env, text=True)
     assert re.search(r"\d\.\d", printed)
     assert "urn:critval:error" not in printed
 
