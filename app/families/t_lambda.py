@@ -13,7 +13,8 @@ from app.families.base import Context, Family, Recipe
 from app.families.dates import date_jump
 from app.families.parameters import CALIBRATED_LEVELS, CalibratedLevel, Lookup, Trim, check_trim
 from app.lookup.point import Point
-from app.lookup.surface import Surface, chebyshev
+from app.lookup.surface import Scale, Surface, splines
+from app.notices import Notice
 from app.store.table import Cell
 from simulate.engine import Run, Sampler
 from simulate.nulls.t_lambda import KnownVariance, TLambdaSampler
@@ -22,6 +23,12 @@ from simulate.statistics.t_lambda import TLambda
 from simulate.summary import PROBABILITIES, quantiles
 
 GRID_PATHS, POINT_PATHS = 2_000_000, 50_000
+_GREATEST_N, _SPLINES = 5000, 12
+_BEYOND = Notice(
+    code="beyond_largest_n",
+    message="t_λ's tables for random walks end at n = 5000, and this answer is for that n. Beyond it the "
+    "distribution moves little: use inference=simulation, or a simulation job, for this n itself.",
+)
 
 
 class TLambdaLookup(Lookup):
@@ -41,10 +48,10 @@ def calibration_run(trim: float) -> Run:
 def _terms(n: int | None, cell: Cell) -> list[float]:
     """What matters most is each regression's bandwidth over n, which moves in steps."""
     if n is None:
-        return [1.0] + [0.0] * 9
+        return [1.0] + [0.0] * (_SPLINES + 4)
     levels, differences = (short_bandwidth(n) + 1) / n, (short_bandwidth(n - 1) + 1) / n
-    steps = [levels - differences, date_jump(n, cell["trim"])]
-    return [0.0, *chebyshev(levels**0.5, 0, 0.25, 4), n**-0.5, levels * n**-0.5, *steps]
+    steps = [levels - differences, (levels - differences) * levels, date_jump(n, cell["trim"])]
+    return [0.0, *splines(levels**0.5, 0.046, 0.225, _SPLINES), n**-0.5, *steps]
 
 
 class TLambdaFamily(Family[TLambdaLookup]):
@@ -61,11 +68,24 @@ class TLambdaFamily(Family[TLambdaLookup]):
     example: ClassVar[Cell] = {"trim": 0.1}
     example_statistic = 2.5
     level_parameter = "m_level"
-    surface = Surface(_terms, own_cells_up_to=100, fitted_from=75)
+    # Where λ takes a walk for stationary, t_λ is huge. As n grows each upper quantile falls abruptly out of
+    # that tail, and is smooth only once the tail is squeezed.
+    surface = Surface(
+        _terms,
+        scale=Scale(lambda x: -(x**-2.0), lambda x: np.maximum(-x, 1e-6) ** -0.5),
+        own_cells_up_to=100,
+        fitted_from=85,
+    )
 
     def point(self, lookup: TLambdaLookup) -> Point:
         check_trim(lookup.n or 10**6, lookup.trim)
         return super().point(lookup)
+
+    def covers(self, point: Point) -> bool:
+        return super().covers(point) and (point.n or 0) <= _GREATEST_N
+
+    def stand_in(self, point: Point) -> Point | None:
+        return Point(_GREATEST_N, point.cell, (_BEYOND,)) if (point.n or 0) > _GREATEST_N else None
 
     def constants(self, stored: Cell, cell: Cell) -> Cell:
         return {"m": stored["m"][str(cell["m_level"])]}
