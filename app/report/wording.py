@@ -64,17 +64,19 @@ class Wording:
 
     def _disagreements(self) -> Iterator[str]:
         evidence, plain = self.evidence, self.trend in ("constant", "linear")
-        kpss, mw = (self._p(evidence.p_values[member]) for member in (self._kpss, TREND_BREAK))
+        mw = self._p(evidence.p_values[TREND_BREAK])
         if evidence.order == 2 and evidence.level.p.value <= self.level:
             yield (
                 "A unit root is rejected in the level but not in the difference, which cannot both be right. "
                 "The difference decides, since the level's tests assume that it is stationary. Look at a "
                 "plot before you difference twice."
             )
-        if evidence.order == 0 and plain and self._rejects(self._kpss):
+        kpss = KPSS["difference" if evidence.order else "level"]
+        if plain and self._rejects(kpss):
             yield (
-                f"A unit root is rejected, but so is stationarity, by kpss ({kpss}). The series may have "
-                "long memory, or a trend that bends."
+                f"In the {kpss.on}, a unit root is rejected, but so is stationarity, by kpss "
+                f"({self._p(evidence.p_values[kpss])}). The series may have long memory, or a trend that "
+                "bends."
             )
         if evidence.order < 2 and plain and self._rejects(TREND_BREAK):
             yield f"A plain trend fits best, but the trend-break test mw finds a change of slope ({mw})."

@@ -52,7 +52,7 @@ def stationary_errors(y: Floats, trend: Trend) -> Errors:
     unbiased = total + (terms + (2 + terms) * total) / n
     dynamics = Arma(ar=stationary(_with_sum(fitted.ar, min(unbiased, greatest))))
     # The first values are not shocks. They start a draw about as far out as the null's own spread.
-    shocks[:p] = np.sqrt(np.mean(left[:_NEARBY] ** 2))
+    shocks[:p] = np.copysign(np.sqrt(np.mean(left[:_NEARBY] ** 2)), u[:p])
     shocks[0] *= np.linalg.norm(dynamics.colour(np.eye(1, n)))
     errors = Errors.of(shocks, left, dynamics, 0.0, spikes)
     return replace(errors, estimated=fitted) if total > greatest else errors

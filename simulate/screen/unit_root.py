@@ -1,12 +1,14 @@
 """The errors of a series under the null of a unit root."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from simulate.arrays import Floats, residuals
+from simulate.arrays import Floats, Ints, residuals
 from simulate.filters import Arma
 from simulate.screen.dynamics import choose_dynamics
 from simulate.screen.errors import Errors
-from simulate.screen.outliers import find_spikes
+from simulate.screen.outliers import distances, find_spikes
 from simulate.screen.volatility import row_weights
 from simulate.statistics.detrend import detrend
 
@@ -27,6 +29,28 @@ def _without_the_null(level: Floats, shocks: Floats, weights: Floats, model: Arm
     return np.asarray(shocks - level * (weighted @ shocks / squares) if squares > 0 else shocks)
 
 
+def _steps(y: Floats, at: Ints) -> Floats:
+    """The running sum of what y's changes at these places have over the mean of its others."""
+    change, steps = y[1:] - y[:-1], np.zeros(y.size)
+    steps[at] = change[at - 1] - np.delete(change, at - 1).mean()
+    return steps.cumsum()
+
+
+def _without_jumps(y: Floats) -> Floats:
+    change = y[1:] - y[:-1]
+    return y - _steps(y, 1 + np.flatnonzero(distances(change - np.median(change))))
+
+
+def _with_whole_jumps(errors: Errors, y: Floats, trend: bool) -> Errors:
+    """A test that fits a jump turns on its size against the other shocks. So none of it may leak into them,
+    through the drift or the dynamics."""
+    if not (at := [outlier.place for outlier in errors.outliers if outlier.lasting]):
+        return errors
+    steps = _steps(y, np.array(at))
+    shocks = np.concatenate([[0.0], errors.dynamics.whiten(_changes(y - steps, trend))])
+    return replace(errors, shocks=shocks, spikes=errors.spikes + steps)
+
+
 def unit_root_errors(
     y: Floats, trend: bool, bends: Floats | None = None, jumps: bool = False, caution: float = 0.0
 ) -> Errors:
@@ -45,8 +69,9 @@ def unit_root_errors(
     weights = row_weights(change)
     dynamics = choose_dynamics(straightened[:-1], change, trend, weights, caution)
     if straightened is not y:
-        own = _changes(y, trend)
-        plain = choose_dynamics(y[:-1], own, trend, weights, caution)
+        # With a jump left in, the bent trend would always win, and its fit hides a negative moving average.
+        own, calm = _changes(y, trend), _without_jumps(y) if jumps else y
+        plain = choose_dynamics(calm[:-1], _changes(calm, trend), trend, weights, caution)
         if plain.score <= dynamics.score + BEND_PENALTY:
             dynamics, change = plain, own
         elif jumps:
@@ -56,4 +81,5 @@ def unit_root_errors(
     shocks = np.zeros(y.size)
     shocks[1:] = dynamics.model.whiten(change)
     left = _without_the_null(y[:-1], shocks[1:], weights, dynamics.model, trend) if moves else shocks[1:]
-    return Errors.of(shocks, left, dynamics.model, 1.0, spikes)
+    errors = Errors.of(shocks, left, dynamics.model, 1.0, spikes)
+    return _with_whole_jumps(errors, y, trend) if jumps and moves else errors

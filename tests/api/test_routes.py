@@ -25,7 +25,7 @@ def test_every_route_succeeds_with_its_example_as_it_stands(http):
         for path, item in http.get("/openapi.json").json()["paths"].items()
         for method, operation in item.items()
     ]
-    assert len(operations) == 8 * len(FAMILIES) + 8
+    assert len(operations) == 9 * len(FAMILIES) + 10
     for method, path, operation in sorted(operations, key=lambda entry: "{id}" in entry[1]):
         query, body = {}, {}
         for parameter in operation.get("parameters", []):
@@ -48,7 +48,8 @@ def test_the_catalogue(http):
 
 def test_lookups_have_the_contracts_shape(http):
     answer = http.get("/v1/mw/critical-values?delta=0.4").json()
-    assert answer["parameters"] == {"b": 0.05, "delta": 0.4, "trim": 0.1, "n": None}
+    variant = {"functional": "mean", "model": "slope"}
+    assert answer["parameters"] == {"b": 0.05, "delta": 0.4, "trim": 0.1, "n": None, **variant}
     assert [entry["level"] for entry in answer["critical_values"]] == [0.01, 0.05, 0.1]
     assert (answer["tail"], answer["warnings"], answer["source"]["replications"]) == ("right", [], 250_000)
     back = http.get(

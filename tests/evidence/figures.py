@@ -25,6 +25,8 @@ class Test(NamedTuple):
     """Of the series, for a trend-break test."""
 
     def __str__(self):
+        if self.family == REPORT:
+            return "The report"
         return f"`{self.family}`" + (f", δ = {self.delta:g}" if self.delta else "")
 
     @property

@@ -84,6 +84,23 @@ MA(−0.3, −0.2), so a short series cannot tell the two apart.
     )
 
 
+def jumps(figures):
+    jump = {"term": {"shape": "level-break", "size": 12}}
+
+    def figure(test, errors, n):
+        target = _unit_root_target(test.family, errors, n)
+        return figures.size_and_power(test, errors, n, target, test.null | jump, test.alternative(n) | jump)
+
+    fitting = [test for test in UNIT_ROOT if full_test(FAMILIES[test.family]).jumps]
+    yield _grid(
+        "## A jump in the level\n\nSize and power as above, with a lasting jump of 12σ at the middle.\n",
+        ["Errors", "n"],
+        [*fitting, Test(REPORT)],
+        [(errors, n) for errors in ("independent", "MA(−0.5)") for n in (100, 250)],
+        figure,
+    )
+
+
 _ORDERS = {
     "Walk with a drift of 0.5": ({"root": 1.0, "term": {"shape": "drift", "size": 0.5}}, 1, "linear", 0.9),
     "Double sum": ({"root": 1.0}, 2, "wandering", 0.9),
@@ -275,6 +292,6 @@ least 0.9).
 
 
 def sections(figures):
-    parts = [unit_root, report, stationarity, trend_break]
+    parts = [unit_root, jumps, report, stationarity, trend_break]
     parts += [cost_in_power, beyond_mending, other_inference, screen]
     return [section for part in parts for section in part(figures) if section.heads]

@@ -61,10 +61,19 @@ def test_two_breaks_with_chosen_lags_are_answered_by_the_whole_test(product, err
     assert len(result.details.breaks) == 2
 
 
-def test_a_jump_in_a_random_walk_does_not_make_zivot_andrews_reject(product):
-    series = paths(400, 100) + 12 * (np.arange(100) >= 50)
+@pytest.mark.parametrize("size", [12, 30])
+def test_a_jump_in_a_random_walk_does_not_make_zivot_andrews_reject(product, size):
+    series = paths(400, 100) + size * (np.arange(100) >= 50)
     assert rate(product, "zivot-andrews", series, replications=19) < 0.05 + 3.5 * (0.05 * 0.95 / 400) ** 0.5
     assert rate(product, "zivot-andrews", series, inference="table") > 0.5
+
+
+@pytest.mark.parametrize("family", ["zivot-andrews", "lee-strazicich"])
+def test_a_jump_hides_neither_a_negative_moving_average_nor_stationarity(product, family):
+    jump = 12 * (np.arange(100) >= 50)
+    null, stationary = paths(200, 100, errors="MA(−0.5)") + jump, paths(200, 100, rho=0.5) + jump
+    assert rate(product, family, null, lags=0, replications=39) == rate_near(0.13, 200, 1000, digits=2)
+    assert rate(product, family, stationary, lags=0, replications=39) == rate_near(0.93, 200, 1000, digits=2)
 
 
 def test_mws_exp_may_be_negative_but_not_under_its_floor(product):

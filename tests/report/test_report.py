@@ -150,6 +150,18 @@ def test_it_says_when_the_tests_disagree(product):
     assert said == {"kpss", "mw"}
 
 
+def test_it_says_when_kpss_doubts_that_one_difference_is_enough(product):
+    found = [item.result for item in reports(product, noise(80, root=1), replications=99).results]
+    doubted = []
+    for own in (own for own in found if own.order == 1 and own.trend in ("constant", "linear")):
+        (kpss,) = (test for test in own.tests if (test.family, test.on) == ("kpss", "difference"))
+        said = any(notice.message.startswith("In the difference, a unit") for notice in own.warnings)
+        assert said == (kpss.p_value <= 0.05)
+        doubted += [own.conclusion] * said
+    assert doubted
+    assert not any("KPSS agrees" in conclusion for conclusion in doubted)
+
+
 def test_a_series_that_suits_no_test_is_doubted_in_the_conclusion(product):
     walk = noise(root=1)[0]
     growing, seasonal = np.exp(0.03 * T + 0.02 * walk), walk + 8 * (T % 12 == 0)
