@@ -17,11 +17,8 @@ from simulate.screen.unit_root import unit_root_errors
 from simulate.statistics.procedure import Procedure
 from simulate.statistics.seasonal import Adjusted
 
-
-def _caution(n: int) -> float:
-    """In rows · ln RSS. Several tests with a trend mistake a negative moving average for stationarity more
-    often than any one does, so the screen leans towards that model. Tuned by simulation."""
-    return min(2.5 + 0.135 * n, 16.0)
+_CAUTION = 16.0
+"""As a test's `caution`. Several tests mistake a negative moving average for stationarity more than one."""
 
 
 class Joint(NamedTuple):
@@ -55,7 +52,7 @@ class JointTest:
         self._on_the_level = next(iter(planners)).on == "level"
         # A difference that is white noise has changes with a moving average of −1. Caution there would
         # have every short random walk differenced twice.
-        self.errors = self.screen(_caution(self.series.n) if self._on_the_level else 0.0)
+        self.errors = self.screen(_CAUTION if self._on_the_level else 0.0)
         self.sampler = JointBootstrap(tuple(map(self._procedure, planners.values())), self.errors)
 
     @staticmethod

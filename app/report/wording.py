@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from app.families.testing.base import Break
 from app.inference.judging import WARN, distance_from_level, near_level
 from app.inference.results import p_text
@@ -35,6 +37,7 @@ _DOUBTS = {
     "mostly_flat": "But it mostly stands still, which suits none of these tests.",
     "explosive": "But it grows ever faster, which none of these tests allows for: see the warning's cure.",
     "seasonality": "But it is seasonal, which can mislead these tests: set `period`.",
+    "one_change_dominates": "But one change outweighs all the others, and may be the only reason.",
     "chance_among_many": "But among so many series this could be chance: see the adjusted p-value.",
     "tests_disagree": "But the tests disagree: see the warning.",
     "level_shift": "But its level shifts, which can hide stationarity from these tests.",
@@ -42,6 +45,10 @@ _DOUBTS = {
     "from slow mean reversion.",
 }
 """By warning, the gravest first."""
+
+
+def _date(place: Break) -> str:
+    return place.label or f"position {place.position}"
 
 
 class Wording:
@@ -52,8 +59,7 @@ class Wording:
             self.breaks.append(Break.at(trend.date + evidence.order, evidence.series))
         self.trend: TrendKind
         self.trend, words = (_AROUND, _DRIFTS)[evidence.order][trend.shape] if trend else ("wandering", "")
-        dates = [own.label or f"position {own.position}" for own in self.breaks]
-        self._trend_words = words.format(date="".join(dates))
+        self._trend_words = words.format(date="".join(map(_date, self.breaks)))
         self._kpss = KPSS["difference" if evidence.order == 2 else "level"]
 
     def _p(self, p: float) -> str:
@@ -84,11 +90,26 @@ class Wording:
         if slope_breaks and not self._rejects(TREND_BREAK):
             yield f"A broken trend fits best, but the trend-break test mw does not confirm the break ({mw})."
 
+    def _dominant_change(self) -> Iterator[Notice]:
+        """No step of a random walk can, and the difference is one at order 2."""
+        series = self.evidence.series
+        change = np.diff(series.centred)
+        squares = (change - np.median(change)) ** 2
+        if self.evidence.order == 2 and squares.max() > 0.5 * squares.sum():
+            into = Break.at(int(squares.argmax()) + 2, series)
+            message = (
+                f"The change into {_date(into)} holds {squares.max() / squares.sum():.0%} of the variance of "
+                "all the changes, and leaves the tests of the difference little power. Check that value, or "
+                "leave it out with `start` or `end`, before you difference twice."
+            )
+            yield Notice(code="one_change_dominates", message=message)
+
     def notices(self, adjusted: float, count: int, by_default: bool) -> Iterator[Notice]:
         """`adjusted` is the p-value among `count` series. `by_default`: the draws were left to us."""
         evidence, level = self.evidence, self.level
         for message in self._disagreements():
             yield Notice(code="tests_disagree", message=message)
+        yield from self._dominant_change()
         if evidence.order and not self._rejects(self._kpss):
             message = (
                 f"In the {self._kpss.on}, neither a unit root nor stationarity is rejected (kpss: "

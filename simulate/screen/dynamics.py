@@ -72,8 +72,10 @@ def _distance_from_unity(columns: Floats, weights: Floats) -> float:
 def choose_dynamics(
     level: Floats, change: Floats, trend: bool, weights: Floats, caution: float = 0.0
 ) -> Dynamics:
-    """A clearly negative moving average with a unit root also wins within `caution` of the best score."""
+    """A clearly negative moving average with a unit root also wins within `caution` of the best score, or
+    within less in a short series, where that would leave no power."""
     m = change.size
+    caution = min(caution, 2.5 + 0.135 * (m + 1))
     columns = np.empty((3 + trend, m))
     columns[0], columns[-2], columns[-1] = 1.0, level - level.sum() / m, change
     if trend:

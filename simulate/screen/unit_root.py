@@ -38,11 +38,12 @@ def _steps(y: Floats, at: Ints) -> Floats:
 
 def _without_jumps(y: Floats) -> Floats:
     change = y[1:] - y[:-1]
-    return y - _steps(y, 1 + np.flatnonzero(distances(change - np.median(change))))
+    at = 1 + np.flatnonzero(distances(change - np.partition(change, change.size // 2)[change.size // 2]))
+    return y - _steps(y, at) if at.size else y
 
 
 def _with_whole_jumps(errors: Errors, y: Floats, trend: bool) -> Errors:
-    """A test that fits a jump turns on its size against the other shocks. So none of it may leak into them,
+    """A statistic may turn on a jump's size against the other shocks. So none of it may leak into them,
     through the drift or the dynamics."""
     if not (at := [outlier.place for outlier in errors.outliers if outlier.lasting]):
         return errors
@@ -58,28 +59,26 @@ def unit_root_errors(
 
     Left in the changes, a real wave or break would pass for autocorrelation, and the draws would hide it.
     If that trend `jumps`, it only helps to choose the dynamics: under a unit root a jump is a shock like any
-    other, and draws without it would make the test reject too often.
+    other, and draws without it would make the test reject too often. The plain trend's dynamics are chosen
+    without the jumps, or a few rows would decide them, and the bent trend would always seem the better.
     """
     spikes = find_spikes(y)
     y = y - spikes.heights
     # A series that mostly stands still has no drift or wave: taking one out would make noise of its rests.
     moves = 2 * int(np.count_nonzero(y[1:] != y[:-1])) > y.size
-    straightened = residuals(y, bends) if moves and bends is not None else y
-    change = _changes(straightened, trend and moves)
-    weights = row_weights(change)
-    dynamics = choose_dynamics(straightened[:-1], change, trend, weights, caution)
-    if straightened is not y:
-        # With a jump left in, the bent trend would always win, and its fit hides a negative moving average.
-        own, calm = _changes(y, trend), _without_jumps(y) if jumps else y
+    trending, calm = trend and moves, _without_jumps(y) if moves else y
+    straightened = residuals(y, bends) if moves and bends is not None else calm
+    bent_change = _changes(straightened, trending)
+    weights = row_weights(bent_change)
+    dynamics = choose_dynamics(straightened[:-1], bent_change, trend, weights, caution)
+    if straightened is not calm:
         plain = choose_dynamics(calm[:-1], _changes(calm, trend), trend, weights, caution)
         if plain.score <= dynamics.score + BEND_PENALTY:
-            dynamics, change = plain, own
-        elif jumps:
-            change = own
-        else:
-            y = straightened
+            dynamics = plain
+        elif not jumps:
+            y = calm = straightened
     shocks = np.zeros(y.size)
-    shocks[1:] = dynamics.model.whiten(change)
-    left = _without_the_null(y[:-1], shocks[1:], weights, dynamics.model, trend) if moves else shocks[1:]
+    shocks[1:] = dynamics.model.whiten(_changes(y, trending))
+    left = _without_the_null(calm[:-1], shocks[1:], weights, dynamics.model, trend) if moves else shocks[1:]
     errors = Errors.of(shocks, left, dynamics.model, 1.0, spikes)
-    return _with_whole_jumps(errors, y, trend) if jumps and moves else errors
+    return _with_whole_jumps(errors, y, trend) if moves else errors

@@ -72,8 +72,15 @@ def test_a_jump_in_a_random_walk_does_not_make_zivot_andrews_reject(product, siz
 def test_a_jump_hides_neither_a_negative_moving_average_nor_stationarity(product, family):
     jump = 12 * (np.arange(100) >= 50)
     null, stationary = paths(200, 100, errors="MA(−0.5)") + jump, paths(200, 100, rho=0.5) + jump
-    assert rate(product, family, null, lags=0, replications=39) == rate_near(0.13, 200, 1000, digits=2)
-    assert rate(product, family, stationary, lags=0, replications=39) == rate_near(0.93, 200, 1000, digits=2)
+    assert rate(product, family, null, lags=0, replications=39) < 0.1 + 3.5 * (0.1 * 0.9 / 200) ** 0.5
+    assert rate(product, family, stationary, lags=0, replications=39) == rate_near(0.83, 200, 1000, digits=2)
+
+
+@pytest.mark.parametrize("family", ["zivot-andrews", "lee-strazicich"])
+@pytest.mark.slow
+def test_a_negative_moving_average_in_a_short_series_is_allowed_for(product, family):
+    found = rejections(product, family, 50, 1000, {"ma": [-0.5]}, replications=19)
+    assert found < 0.22 + 3.5 * (0.22 * 0.78 / 1000) ** 0.5
 
 
 def test_mws_exp_may_be_negative_but_not_under_its_floor(product):

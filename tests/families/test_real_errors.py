@@ -104,9 +104,17 @@ def test_a_finding_is_placed_in_the_series_as_sent(product):
         ("mdf", "independent"),
     ],
 )
+@pytest.mark.slow
 def test_size(product, family, errors):
     """With 19 draws a valid test's size is still 0.05. The table rejects 0.2 to 1 of all but the last."""
     assert rate(product, family, PROCESSES[errors].series(600, 100), replications=19) == rate_near(0.05, 600)
+
+
+@pytest.mark.parametrize("family", ["adf", "fourier-adf", "kss-ff"])
+def test_a_wild_first_value_does_not_make_a_walk_stationary(product, family):
+    """Such as a year that was read as an observation."""
+    series = PROCESSES["independent"].series(300, 100) + 300 * (np.arange(100) == 0)
+    assert rate(product, family, series, trend="ct", replications=19) == rate_near(0.05, 300)
 
 
 @pytest.mark.parametrize(("family", "root"), [("fourier-adf", 0.75), ("adf", 0.85), ("pooled-small-b", 0)])

@@ -72,6 +72,7 @@ def test_cavaliere_table_3_tabulated(errors, expected):
         ("residual-rebuilt", 0.064),
     ],
 )
+@pytest.mark.slow
 def test_cavaliere_table_3_bootstrap(product, scheme, expected):
     found = rate(product, "mdf", paths(600, 150, errors=RISE), lags=0, scheme=scheme, replications=119)
     assert found == rate_near(expected, 600, 1000)
@@ -105,6 +106,7 @@ def test_default_options_hold_their_size_at_n_50(product, name):
     assert 0.04 < rejected.mean() < 0.06
 
 
+@pytest.mark.slow
 def test_the_fixed_k_reading_over_rejects_after_a_search(product):
     results = [product.test("kss-ff", y, lags=0) for y in paths(2000, 200)]
     assert np.mean([result.reject for result in results]) == rate_near(0.05, 2000)

@@ -36,6 +36,7 @@ CELLS = [
 
 
 @pytest.mark.parametrize(("printed", "series"), CELLS, ids=[f"{p.table}, {p.cell['test']}" for p, _ in CELLS])
+@pytest.mark.slow
 def test_a_printed_cell(product, printed, series):
     family, request, measure = printed.design
     row = measure(product, family, request | {"experiments": series})

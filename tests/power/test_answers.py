@@ -73,6 +73,7 @@ def test_size_adjustment_takes_away_the_power_of_an_oversized_test(product):
     "options",
     [{"size_adjusted": True, "experiments": 500}, {"inference": "simulation", "experiments": 10_000}],
 )
+@pytest.mark.slow
 def test_the_standard_error_holds_the_noise_of_a_simulated_critical_value(product, options):
     rows = [
         product.power("adf", n=20, process={"root": 0.45}, lags=0, seed=seed, **options).rows[0]

@@ -52,6 +52,7 @@ def test_it_is_exact_whichever_draw_is_the_data():
     assert sorted(p_values) == [rank / 20 for rank in range(1, 21)]
 
 
+@pytest.mark.slow
 def test_it_holds_its_level_where_the_least_p_value_does_not(product):
     count = 500
     found = [report(product, y, replications=39, seed=i) for i, y in enumerate(noise(count, 100, root=1))]
@@ -74,6 +75,7 @@ def test_it_holds_its_level_where_the_least_p_value_does_not(product):
         (noise(60, root=0.6) + 4 * np.sin(3 * np.pi * T / 200), 0, "smooth", 0.75),
     ],
 )
+@pytest.mark.slow
 def test_the_order_and_the_kind_of_trend(product, series, order, trend, least):
     found = [item.result for item in reports(product, series, replications=99).results]
     right = np.mean([(own.order, own.trend) == (order, trend) for own in found])
@@ -169,6 +171,17 @@ def test_a_series_that_suits_no_test_is_doubted_in_the_conclusion(product):
     assert "logarithm of the series once" in report(product, growing, transform="log").conclusion
     assert "seasonal" in report(product, seasonal).conclusion
     assert "seasonality" not in codes(report(product, seasonal, period=12))
+
+
+def test_a_wild_last_value_is_named_as_the_reason_for_a_second_difference(product):
+    found = report(product, noise(root=1)[0] + 500 * (T == 200), labels=list(range(1800, 2000)))
+    assert found.order == 2
+    assert "one change outweighs" in found.conclusion
+    assert (
+        "The change into 1999 holds 100%"
+        in found.warnings[codes(found).index("one_change_dominates")].message
+    )
+    assert "one_change_dominates" not in codes(report(product, noise(root=1)[0].cumsum()))
 
 
 def test_one_quarter_of_2020_does_not_make_us_gdp_stationary(product):

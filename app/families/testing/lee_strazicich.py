@@ -28,6 +28,7 @@ class LeeStrazicichDetails(BaseModel):
 class LeeStrazicichTest(AugmentedTest[LeeStrazicichOptions]):
     details_model = LeeStrazicichDetails
     jumps = True
+    caution = 11.5
 
     def allows_level_shifts(self, options: LeeStrazicichOptions) -> bool:
         return True

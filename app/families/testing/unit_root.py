@@ -24,6 +24,8 @@ class UnitRootTest(FullTest[O]):
 
     jumps: ClassVar[bool] = False
     """Whether the trend that the test allows may jump."""
+    caution: ClassVar[float] = 0.0
+    """How far the screen leans towards a negative moving average, in rows · ln RSS. Tuned by simulation."""
 
     def sees_the_level(self, options: O) -> bool:
         """Whether adding a constant to the series changes the statistic."""
@@ -35,7 +37,7 @@ class UnitRootTest(FullTest[O]):
 
     def errors(self, series: Series, options: O, outcome: Outcome) -> Errors:
         bends = self.bends(series.n, outcome)
-        return unit_root_errors(series.centred, self.has_trend(options), bends, self.jumps)
+        return unit_root_errors(series.centred, self.has_trend(options), bends, self.jumps, self.caution)
 
     def start(self, series: Series, options: O) -> float:
         return series.scaled.item(0) if self.sees_the_level(options) else 0.0

@@ -33,6 +33,7 @@ class ZivotAndrewsDetails(BaseModel):
 class ZivotAndrewsTest(AugmentedTest[ZivotAndrewsOptions]):
     details_model = ZivotAndrewsDetails
     jumps = True
+    caution = 12.5
 
     def allows_level_shifts(self, options: ZivotAndrewsOptions) -> bool:
         return options.model != "slope"
