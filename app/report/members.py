@@ -30,12 +30,13 @@ class Member:
         return options
 
 
+LEVEL_BREAK = Member("zivot-andrews", "level", {"model": "level", "lags": "bic"}, bends=True)
 LEVEL = (
     Member("adf", "level", {"trend": "ct", "lags": "bic"}),
     Member("dfgls", "level", {"trend": "ct", "lags": "maic"}),
     Member("fourier-adf", "level", {"trend": "ct", "k_max": 3, "lags": "bic"}, bends=True),
     Member("mdf", "level", {"breaks": 1, "lags": "bic"}, bends=True),
-    Member("zivot-andrews", "level", {"model": "level", "lags": "bic"}, bends=True),
+    LEVEL_BREAK,
 )
 DIFFERENCE = (
     Member("adf", "difference", {"trend": "c", "lags": "bic"}),

@@ -26,7 +26,7 @@ from app.inputs.files import FileOptions
 from app.notices import Notice
 from app.report.answers import Report, ReportItem, Reports, ReportTest
 from app.report.evidence import Evidence, Inquiry, least_seconds
-from app.report.members import BESIDE, EVERY, LEAST_N, LEVEL
+from app.report.members import BESIDE, EVERY, LEAST_N, LEVEL_BREAK
 from app.report.requests import ReportOptions
 from app.report.wording import Wording
 from app.series.checked import Series
@@ -169,12 +169,12 @@ class _Pass:
         return Reports(results=items, warnings=self.notices)
 
     def _report(self, evidence: Evidence, adjusted: float, count: int) -> Report:
-        options, series, plain = self.options, evidence.series, evidence.planners[LEVEL[0]]
+        options, series, widest = self.options, evidence.series, evidence.planners[LEVEL_BREAK]
         wording = Wording(evidence, options.level)
         warnings = [
             *self.notices,
             *series.notices,
-            *cautions(plain.test, series, plain.options),
+            *cautions(widest.test, series, widest.options),
             *wording.notices(adjusted, count, by_default=options.replications is None),
         ]
         tests = [

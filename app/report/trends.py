@@ -15,6 +15,8 @@ Shape = Literal["zero", "constant", "line", "step", "hinge", "wave"]
 _TRIM = 0.1
 _BEND_PENALTY = 14.0
 """What a break or a wave must gain, in rows · ln RSS, over a plain trend. Each has searched for its place."""
+_LEFT_BY_A_RISE = 0.5
+"""If a line leaves less than this share of the variance, the mean is not called constant."""
 
 
 class Trend(NamedTuple):
@@ -72,7 +74,9 @@ def trend_of_level(y: Floats, lags: int, k: float, must_bend: bool) -> Trend:
         Trend("hinge", broken_basis(n, hinge, "slope"), bend, hinge.item()),
         Trend("wave", fourier_basis(n, (k,), "ct", 1)[0], bend + 2),
     ]
-    return _best(y, trends, lags, must_bend)
+    # In a very persistent series, the lags leave even a plain rise little to explain.
+    rises = np.sum(residuals(y, trends[1].basis) ** 2) < _LEFT_BY_A_RISE * n * y.var()
+    return _best(y, trends[1:] if rises else trends, lags, must_bend)
 
 
 def trend_of_changes(change: Floats, lags: int, k: float, must_bend: bool) -> Trend:

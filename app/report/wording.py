@@ -40,7 +40,6 @@ _DOUBTS = {
     "one_change_dominates": "But one change outweighs all the others, and may be the only reason.",
     "chance_among_many": "But among so many series this could be chance: see the adjusted p-value.",
     "tests_disagree": "But the tests disagree: see the warning.",
-    "level_shift": "But its level shifts, which can hide stationarity from these tests.",
     "too_short_to_tell": "But KPSS does not reject stationarity either: the series is too short to tell this "
     "from slow mean reversion.",
 }
@@ -142,7 +141,7 @@ class Wording:
             f"Difference {subject} twice: {at}, a unit root is not rejected even in its difference "
             f"({of_difference}). The evidence points to a trend whose slope wanders at random.",
         ][evidence.order]
-        codes = {notice.code for notice in warnings} - ({"level_shift"} if evidence.order == 0 else set())
+        codes = {notice.code for notice in warnings}
         if doubt := next((text for code, text in _DOUBTS.items() if code in codes), None):
             return f"{sentences} {doubt}"
         kpss = self._p(evidence.p_values[self._kpss])

@@ -13,6 +13,7 @@ from app.inference.requests import validate
 from app.report.joint import joint_p_value
 from app.report.members import LEAST_N
 from app.report.requests import ReportFileQuery, ReportOptions
+from app.report.trends import trend_of_level
 from tests.series import rate_near
 
 T = np.arange(1.0, 201)
@@ -91,6 +92,17 @@ def test_a_break_is_named_by_the_last_label_before_it(product, order):
     assert (found.order, found.trend) == (order, "broken")
     assert [(own.position, own.label) for own in found.breaks] == [(122, "1919")]
     assert "after 1919." in found.conclusion
+
+
+def test_a_series_that_plainly_rises_is_not_said_to_have_a_constant_mean():
+    for y in noise(20, root=0.98) + 0.2 * T:
+        assert trend_of_level(y - y.mean(), 1, 1.0, must_bend=False).shape != "constant"
+
+
+def test_a_shift_in_the_level_is_allowed_for_and_so_not_warned_of(product):
+    y = noise(root=0.5)[0] + 12 * (T > 70)
+    assert "level_shift" in codes(product.test("adf", y, trend="ct"))
+    assert "level_shift" not in codes(report(product, y))
 
 
 def test_each_test_has_the_statistic_of_its_own_route(product):
