@@ -9,7 +9,7 @@ import scipy
 
 from simulate.arrays import Floats, Ints
 from simulate.jit import kernel
-from simulate.screen.outliers import local_scale, robust_scale
+from simulate.screen.outliers import find_spikes, local_scale, robust_scale
 from simulate.statistics.triangular import dot
 
 _FLAT_SHARE = 0.6
@@ -123,12 +123,7 @@ def _lasting_jump(change: Floats, at: int) -> float:
 
 
 @kernel
-def level_shift(y: Floats) -> int:
-    """The index of the first value after a lasting shift, or 0 if there is none.
-
-    Either one jump makes most of the series' movement; or a step explains most of its spread, and leaves
-    it stationary.
-    """
+def _level_shift(y: Floats) -> int:
     n, u, change = y.size, _detrended(y), y[1:] - y[:-1]
     change -= change.mean()
     sizes = np.abs(change)
@@ -147,6 +142,15 @@ def level_shift(y: Floats) -> int:
     cross = dot(level, change)
     t_ratio = cross * np.sqrt((n - 5) / (dot(level, level) * dot(change, change) - cross * cross))
     return at if t_ratio < (_FAR_STEP_T if jump > _FAR_STEP * scale else _STEP_T) else 0
+
+
+def level_shift(y: Floats) -> int:
+    """The index of the first value after a lasting shift, or 0 if there is none.
+
+    Either one jump makes most of the series' movement; or a step explains most of its spread, and leaves
+    it stationary. Outliers are left out: one can hide a step, or make a false one pass.
+    """
+    return _level_shift(y - find_spikes(y).heights)
 
 
 @kernel

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from app.families import FAMILIES
+from simulate.screen import shapes
 from tests.error_processes import PROCESSES
 from tests.series import plain_walk, rate, rate_near, walk
 
@@ -194,6 +195,7 @@ DRIFT = np.array(walk(120)) + np.arange(120)
     [
         ("adf", STEP, {}, "level_shift", "position 71.*pooled-small-b", {"family": "pooled-small-b"}),
         ("mw", STEP, {}, "level_shift", "position 71", None),
+        ("adf", STEP + 60 * (np.arange(120) == 30), {}, "level_shift", "position 71", None),
         ("adf", GROWTH, {}, "explosive", "transform=log", {"transform": "log"}),
         ("kss", one("independent", root=1.06), {}, "explosive", "transform=diff", None),
         ("kss", [1] + [0] * 119, {}, "mostly_flat", "99% of its steps", None),
@@ -219,6 +221,12 @@ def test_a_series_that_needs_no_warning_seldom_gets_one(product, errors):
         product.test("adf", y, trend="ct", inference="table") for y in PROCESSES[errors].series(1000, 100)
     ]
     assert np.mean([bool(result.warnings) for result in results]) <= 0.05
+
+
+def test_an_outlier_makes_no_level_shift_of_a_walk():
+    walks = np.random.default_rng(5).normal(size=(1000, 280)).cumsum(axis=1)
+    spiked = walks + 20 * (np.arange(280) == 250)
+    assert [shapes.level_shift(y) for y in spiked] == [shapes.level_shift(y) for y in walks]
 
 
 @pytest.mark.parametrize("family", ["kss", "mdf", "dfgls", "mw"])
