@@ -65,6 +65,9 @@ class Budget:
 
         Each is first done on a copy of the budget, and done again only if its turn would have gone otherwise.
         """
+        if len(items) == 1:
+            yield from crew.map(lambda item: work(self, item), items)
+            return
 
         def rehearse(item: T) -> tuple[_Rehearsal, R]:
             rehearsal = _Rehearsal(self)

@@ -37,6 +37,13 @@ class Crew:
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         """The results in order. If the caller stops reading, no further item is begun."""
+        self._count(1)
+        try:
+            yield from self._shared(work, items) if len(items) > 1 else map(work, items)
+        finally:
+            self._count(-1)
+
+    def _shared(self, work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         results = deque(Future[R]() for _ in items)
         waiting = deque(zip(items, results, strict=True))
 
@@ -51,7 +58,6 @@ class Crew:
                 result.set_exception(error)
             return True
 
-        self._count(1)
         try:
             while results:
                 self._recruit(step, len(waiting) - 1)
@@ -59,7 +65,6 @@ class Crew:
                     yield results.popleft().result()
         finally:
             waiting.clear()
-            self._count(-1)
 
 
 ALONE = Crew(1)

@@ -74,6 +74,10 @@ uses one server process with its default settings, and {load.CONNECTIONS} connec
 A lookup is plain numpy, so that it never waits for compilation, and is not cached. Along k or δ it evaluates
 the whole distribution at six nodes, and for `sv` at three values of c too; `mackinnonp` evaluates one cubic.
 `mdf`'s default repeats the lag choice and the search on every draw, which is what holds its size.
+A test by the table spends most of its time on checks, warnings and the answer, which its peers do not make.
+`critval test` is mostly imports and the loading of kernels; it also bootstraps, which its peer does not.
+Threads share Python's lock between kernels, so the shorter the work, the less a second core gives.
+P-values in bulk are read together along δ or k, but each b is a point of its own on a surface.
 
 {"**Missed:** " + "; ".join(missed) + "." if missed else "Every target is met."}
 """

@@ -32,5 +32,6 @@ def experiments(product):
         f"{what}, with chosen lags, by the table, on one thread", seconds, against, whole, "s", at_most=0.01
     )
     yield from scaling(what, ours, rounds=21)
+    yield next(scaling("200,000 such experiments", lambda threads: ours(threads, 200_000), rounds=5))
     few, many = (peak_megabytes(lambda count=count: ours(1, count)) for count in (50_000, 500_000))
     yield Ratio("Peak memory for 500,000 experiments", many, "for 50,000", few, "MB", at_most=1.1)
