@@ -1,7 +1,6 @@
 """The shapes of answers, the same over HTTP and on the command line."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
@@ -10,6 +9,7 @@ from app.errors import CritvalError
 from app.families.base import AnyFamily
 from app.families.testing import full_test
 from app.notices import Notice
+from app.once import once
 
 Tail = Annotated[Literal["left", "right"], Field(description="The side on which the test rejects.")]
 PValueBound = Annotated[
@@ -189,7 +189,7 @@ def type_name(family: AnyFamily, suffix: str) -> str:
     return family.name.title().replace("-", "") + suffix
 
 
-@cache
+@once
 def shapes(family: AnyFamily) -> Shapes:
     def derive(base: Any, **fields: Any) -> Any:
         if not fields:

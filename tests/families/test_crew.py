@@ -1,5 +1,7 @@
 """Series shared among idle cores get the answers that they would get one by one."""
 
+import copy
+import sys
 import threading
 from dataclasses import replace
 
@@ -7,8 +9,11 @@ import pytest
 
 from app.families import FAMILIES
 from app.families.testing import full_test
+from app.inference.answers import shapes
 from app.inference.budget import Budget
 from app.inference.crew import ALONE, Crew
+from app.inference.requests import requests
+from app.power.requests import power_request
 from tests.series import paths
 
 PATIENCE = 60  # only there to end a hang
@@ -69,3 +74,21 @@ def test_a_batch_is_the_same_on_any_number_of_threads(product, budget):
     assert alone == shared
     methods = {item.result.source.method for item in alone.results}
     assert methods == ({"bootstrap"} if budget == 60 else {"bootstrap", "table"})
+
+
+@pytest.mark.parametrize("models", [shapes, requests, power_request])
+def test_threads_that_first_ask_for_a_model_together_get_the_same_class(models):
+    family, both = copy.copy(FAMILIES["adf"]), threading.Barrier(2, timeout=PATIENCE)
+
+    def work(_):
+        both.wait()
+        return models(family)
+
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        first, second = Crew(2).map(work, range(2))
+    finally:
+        sys.setswitchinterval(usual)
+    assert first is second
+    assert first is not models(FAMILIES["adf"])
