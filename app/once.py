@@ -1,21 +1,27 @@
-"""For results whose identity matters, such as classes."""
+"""What must be made only once. With `functools.cache`, threads that ask together each make their own."""
 
 import threading
 from collections.abc import Callable, Hashable
-from functools import cache, wraps
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 
-def once(make: Callable[[K], V]) -> Callable[[K], V]:
-    """Like `functools.cache`, but threads that ask at the same time get the same object, not one each."""
-    made, lock = cache(make), threading.RLock()
+class Once(Generic[K, V]):
+    """A thread waits only for another that is making the same key's value. A failure is not kept."""
 
-    @wraps(make)
-    def get(key: K) -> V:
-        with lock:
-            return made(key)
+    def __init__(self, make: Callable[[K], V]) -> None:
+        self._make = make
+        self._made: dict[K, V] = {}
+        self._locks: dict[K, threading.Lock] = {}
+        self._guard = threading.Lock()
 
-    return get
+    def __call__(self, key: K) -> V:
+        if key not in self._made:
+            with self._guard:
+                lock = self._locks.setdefault(key, threading.Lock())
+            with lock:
+                if key not in self._made:
+                    self._made[key] = self._make(key)
+        return self._made[key]

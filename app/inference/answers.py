@@ -9,7 +9,7 @@ from app.errors import CritvalError
 from app.families.base import AnyFamily
 from app.families.testing import full_test
 from app.notices import Notice
-from app.once import once
+from app.once import Once
 
 Tail = Annotated[Literal["left", "right"], Field(description="The side on which the test rejects.")]
 PValueBound = Annotated[
@@ -189,7 +189,7 @@ def type_name(family: AnyFamily, suffix: str) -> str:
     return family.name.title().replace("-", "") + suffix
 
 
-@once
+@Once
 def shapes(family: AnyFamily) -> Shapes:
     def derive(base: Any, **fields: Any) -> Any:
         if not fields:

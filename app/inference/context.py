@@ -1,6 +1,6 @@
 """The tables and the calibration draws, as one request's tests see them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from app.inference.draws import DrawCache
 from app.inference.library import Library
 from app.inference.lookups import tabulated
 from app.lookup.point import Point
+from app.once import Once
 from app.store.table import Cell
 from simulate.arrays import Floats
 from simulate.engine import Run
@@ -19,16 +20,14 @@ from simulate.summary import Counts
 class RequestContext:
     def __init__(self, family: AnyFamily, library: Library, cache: DrawCache) -> None:
         self.family, self.library, self.cache = family, library, cache
-        self._counts: dict[Hashable, Counts] = {}
+        self._counts: Once[tuple[Run, int], Counts] = Once(lambda key: cache.count(*key))
 
     def stored_constants(self, point: Point) -> Cell | None:
         reference = tabulated(self.library, self.family, point)
         return dict(reference.constants) if reference else None
 
     def count(self, run: Run, paths: int) -> Counts:
-        if (run, paths) not in self._counts:
-            self._counts[run, paths] = self.cache.count(run, paths)
-        return self._counts[run, paths]
+        return self._counts((run, paths))
 
     @cached_property
     def _versions(self) -> frozenset[str]:

@@ -9,6 +9,7 @@ from cachetools import LRUCache
 
 from app.errors import DegenerateSeries
 from app.lookup.distributions import Draws, Tail
+from app.once import Once
 from simulate.arrays import Floats
 from simulate.engine import Run, Sampler
 from simulate.summary import Counts, add_values, empty_counts
@@ -60,11 +61,10 @@ class RequestDraws:
 
     def __init__(self, cache: DrawCache, tail: Tail, shared: Container[Sampler]) -> None:
         self.tail, self._cache, self._shared = tail, cache, shared
-        self._held: dict[tuple[Sampler, int, int], Draws] = {}
+        self._held: Once[tuple[Sampler, int, int], Draws] = Once(
+            lambda key: Draws.of(cache.values(*key), tail)
+        )
 
     def simulated(self, sampler: Sampler, seed: int, replications: int) -> Draws:
         key = sampler, seed, replications
-        draws = self._held.get(key) or Draws.of(self._cache.values(*key), self.tail)
-        if sampler in self._shared:
-            self._held[key] = draws
-        return draws
+        return self._held(key) if sampler in self._shared else Draws.of(self._cache.values(*key), self.tail)

@@ -17,7 +17,7 @@ from app.families.testing import full_test
 from app.inference.answers import type_name
 from app.inputs.options import FileOptions
 from app.limits import MAX_STATISTICS
-from app.once import once
+from app.once import Once
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -108,7 +108,7 @@ def _repeated(name: str, field: FieldInfo) -> tuple[Any, Any]:
     return list[item], Field(default=default, description=field.description, max_length=1000)
 
 
-@once
+@Once
 def requests(family: AnyFamily) -> Requests:
     def join(suffix: str, *bases: type[BaseModel], **fields: Any) -> Any:
         return create_model(type_name(family, suffix), __base__=bases, **fields)

@@ -13,7 +13,7 @@ from app.families.testing.options import Options
 from app.inference.answers import Answer, type_name
 from app.limits import MAX_VALUES
 from app.notices import Notice
-from app.once import once
+from app.once import Once
 from app.power.process import Process
 
 Length = Annotated[int, Field(ge=1, le=MAX_VALUES)]
@@ -67,7 +67,7 @@ class Design(Parameters):
         return [] if self.n is None else self.n if isinstance(self.n, list) else [self.n]
 
 
-@once
+@Once
 def power_request(family: AnyFamily) -> type[Any]:
     options = full_test(family).options_model
     hidden: dict[str, Any] = {

@@ -13,6 +13,7 @@ from app.inference.answers import shapes
 from app.inference.budget import Budget
 from app.inference.crew import ALONE, Crew
 from app.inference.requests import requests
+from app.once import Once
 from app.power.requests import power_request
 from tests.series import paths
 
@@ -92,3 +93,20 @@ def test_threads_that_first_ask_for_a_model_together_get_the_same_class(models):
         sys.setswitchinterval(usual)
     assert first is second
     assert first is not models(FAMILIES["adf"])
+
+
+def test_different_things_are_made_at_the_same_time_and_a_failure_is_tried_again():
+    both, failures = threading.Barrier(2, timeout=PATIENCE), [ZeroDivisionError()]
+
+    @Once
+    def square(number):
+        if number:
+            both.wait()
+        elif failures:
+            raise failures.pop()
+        return number**2
+
+    assert list(Crew(2).map(square, [2, 3, 2])) == [4, 9, 4]
+    with pytest.raises(ZeroDivisionError):
+        square(0)
+    assert square(0) == 0
