@@ -34,7 +34,9 @@ def literal_draw(errors, row):
 def test_a_draw_keeps_the_dynamics_and_outliers_and_chooses_its_own_lags(row):
     errors, lags = unit_root_errors(Y, trend=False), Lags(4, "bic")
     assert errors.dynamics.order
-    assert len(errors.outliers) == 2
+    # The autoregression expects half of the jump again at 101, so its absence is a shock too.
+    assert [outlier.place for outlier in errors.outliers] == [40, 100, 101]
+    assert np.diff(errors.spikes)[99:101] == pytest.approx(np.diff(Y)[99:101], abs=0.5)
     sampler, expected = WildBootstrap(Adf("n", lags), errors, start=7.0), 7 + literal_draw(errors, row)
     assert sampler.series(generator(3))[row] == pytest.approx(expected)
     assert sampler.draw(generator(3))[0, row] == pytest.approx(literal.adf(expected, "n", lags)[0])
