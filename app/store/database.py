@@ -1,6 +1,7 @@
 """Opening the store, migrating it, and its transactions."""
 
 import sqlite3
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -64,6 +65,8 @@ class Database:
     def __init__(self, url: str, timeout: float = 10) -> None:
         self.engine, self._timeout = engine_for(url, timeout), timeout
         self._sqlite = self.engine.dialect.name == "sqlite"
+        # It runs at exit too. Until its last connection is closed, an SQLite store is not whole in one file.
+        weakref.finalize(self, self.engine.dispose)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
