@@ -22,6 +22,9 @@ LEAST_PROBABILITY = 0.0001
 NORMAL_SCORES: Floats = np.linspace(normal_score(LEAST_PROBABILITY), -normal_score(LEAST_PROBABILITY), 225)
 PROBABILITIES: Floats = normal_probabilities(NORMAL_SCORES)
 """Where quantiles are kept: evenly in the normal score, hence denser in the tails."""
+# These three fall on whole counts, where the last bit picks the side of any empty bins, and how an edge is
+# rounded. Stored tables were made with these bits, so they are not left to a library's erfc.
+PROBABILITIES[[0, 112, -1]] = 9.999999999999995e-05, 0.5000000000000002, 0.9999
 
 _octave, _step = np.divmod(np.arange(_SIDE + 1), 1 << _BITS)
 _upper = 2.0**_octave * (1 + _step / (1 << _BITS)) - 1

@@ -19,7 +19,7 @@ from app.verify.contract import check_contract, measure
 from app.verify.papers import check_papers, publications
 from simulate import ENGINE_VERSION
 from simulate.executors import threads
-from simulate.summary import share_below
+from simulate.summary import quantiles, share_below
 
 PLANS = {name: family for family in FAMILIES.values() for name in plan_names(family)}
 MILLION = ("pooled-fixed-b", "pooled-small-b", "kss-ff", "adf", "dfgls", "kss", "fourier-adf", "fourier-lm")
@@ -70,6 +70,14 @@ def test_todays_sampler_still_gives_the_packs_first_slice(tables, simulation, na
     medians = table.quantiles[: len(part.cells), len(table.provenance.normal_scores) // 2]
     shares = np.array([share_below(cell, median) for cell, median in zip(counts, medians, strict=True)])
     assert np.abs(shares - 0.5).max() < 4.5 * np.sqrt(0.25 / paths)
+
+
+@pytest.mark.parametrize("name", ["adf", "pooled-small-b", "zivot-andrews"])
+def test_a_packs_own_seed_gives_its_first_slice_to_the_last_digit(tables, simulation, name):
+    provenance = tables[name].provenance
+    part = provenance.slices[0]
+    counts = simulation.count(slice_run(PLANS[name], part, provenance.seed, provenance.constants), part.paths)
+    assert np.array_equal(to_units(quantiles(counts)), tables[name].units[: len(part.cells)])
 
 
 @pytest.mark.parametrize("name", PLANS)
