@@ -23,6 +23,8 @@ class Column:
     """From a panel."""
     error: CritvalError | None = None
     """Why this series must not be tested. Its values are then all None."""
+    gap_advice: str = ""
+    """A sentence to add to whatever is said of its missing values."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from app.errors import InvalidFile, InvalidRequest
 from app.inputs.cells import DELIMITERS, Grid, read_grid
 from app.inputs.dataset import Column, Dataset
-from app.inputs.dates import side_by_side
+from app.inputs.dates import calendars, side_by_side
+from app.inputs.notation import names
 from app.inputs.options import FileOptions
 from app.inputs.series import Member, Source, choose, open_source, read_members
 from app.inputs.table import Table, read_tables
@@ -21,12 +22,28 @@ def read_file(content: bytes, options: FileOptions) -> Dataset:
     warnings: list[Notice] = []
     grid = read_grid(content, options, warnings)
     tables = read_tables(grid, options, warnings)
-    if options.label_column is None:
-        tables = [part for table in tables for part in side_by_side(table)]
+    tables = [part for table in tables for part in side_by_side(table)]
+    tables = [own for table in tables for own in (*_wanted(calendars(table), options), table)]
     members = choose(_open_all(tables, options, warnings), options, warnings)
     columns, decimal = read_members(members, options.decimal, grid.delimiter == ";", warnings)
     reading = _settled(grid, members, options, warnings).model_copy(update={"decimal": decimal})
     return Dataset(columns, reading, list(dict.fromkeys(warnings)))
+
+
+def _wanted(tables: list[Table], options: FileOptions) -> list[Table]:
+    """Those of which `column` asks anything, so that one that is not asked for cannot fail the file."""
+    asked = [name.casefold() for name in options.column]
+    return [own for own in tables if not asked or any(own.names[-1].casefold() in name for name in asked)]
+
+
+def _for(table: Table, tables: list[Table], options: FileOptions) -> FileOptions:
+    """`label_column` applies to the tables that have it. A series never takes dates from another table."""
+
+    def has_it(own: Table) -> bool:
+        return names.matcher(own.names)(options.label_column or "") is not None
+
+    elsewhere = options.label_column is not None and not has_it(table) and any(map(has_it, tables))
+    return options.model_copy(update={"label_column": None}) if elsewhere else options
 
 
 def _open_all(tables: list[Table], options: FileOptions, warnings: list[Notice]) -> list[Source]:
@@ -34,7 +51,7 @@ def _open_all(tables: list[Table], options: FileOptions, warnings: list[Notice])
     sources, longest = [], max(tables, key=lambda table: table.length)
     for number, table in enumerate(tables, 1):
         try:
-            sources.append(open_source(table, table.title or f"table {number}", options))
+            sources.append(open_source(table, table.title or f"table {number}", _for(table, tables, options)))
         except (InvalidFile, InvalidRequest) as error:
             if table is longest:
                 raise

@@ -34,7 +34,7 @@ class FileOptions(BaseModel):
         description="Column of dates or labels; in the wide layout, of series names. Found by default.",
     )
     sheet: str | None = Field(
-        default=None, description="Sheet of a workbook, by name. By default, the first that holds data."
+        default=None, description="Sheet of a workbook, by name. By default, the first that holds series."
     )
     decimal: Literal["point", "comma"] | None = Field(
         default=None, description="The decimal mark, for values such as 1,234 that read both ways."
@@ -55,4 +55,15 @@ class FileOptions(BaseModel):
     )
     layout: Literal["long", "wide"] | None = Field(
         default=None, description="`long` has a column for each series, `wide` a row. Found by default."
+    )
+    repeats: Literal["refuse", "first", "last"] | None = Field(
+        default=None,
+        description="For a date that comes twice with different values: refuse it, which is the default, or "
+        "take the row that comes first or last in the file.",
+    )
+    missing_mark: list[str] = Field(
+        default=[], description="A cell that stands for a missing value, such as -999; may repeat."
+    )
+    zero_mark: list[str] = Field(
+        default=[], description="A cell that stands for zero, such as - or <1; may repeat."
     )

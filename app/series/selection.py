@@ -33,6 +33,8 @@ class Sent:
     """The dates, in order, if a file gave them."""
     stacked: bool = False
     """From a panel, where a missing value is often an absent row."""
+    gap_advice: str = ""
+    """A sentence to add to whatever is said of its missing values."""
 
     def place(self, index: int) -> str:
         return f"Position {index + 1}" + ("" if self.labels is None else f" ({self.label(index)})")
@@ -87,6 +89,7 @@ def _without_ends(sent: Sent, first: int, stop: int, nan_too: bool) -> Selection
     notices: tuple[Notice, ...] = ()
     if high - low < stop - first:
         message = f"Missing values were dropped: {low - first} at the start and {stop - high} at the end."
+        message += sent.gap_advice
         notices = (Notice(code="missing_ends_dropped", message=message),)
     return Selection(_floats(values[low:high]), range(low, high), notices)
 
@@ -130,7 +133,7 @@ def _dropped(sent: Sent, holes: Ints, places: Ints, missing: Missing | None) -> 
         message = (
             f"Missing values inside the series were dropped: {count}. The rest were taken as evenly spaced."
         )
-        return Notice(code="missing_dropped", message=message)
+        return Notice(code="missing_dropped", message=message + sent.gap_advice)
     if missing is None and timeline and timeline.frequency == "day":
         closed = np.diff(np.asarray(timeline.ticks)[places])
         long = np.flatnonzero((closed > _LONGEST_HOLIDAY) & (np.diff(places) > 1))
@@ -139,7 +142,7 @@ def _dropped(sent: Sent, holes: Ints, places: Ints, missing: Missing | None) -> 
                 f"Blank days were dropped as days without trading: {count}. "
                 "If they are gaps in the data, set `missing` to refuse."
             )
-            return Notice(code="blank_days_dropped", message=message)
+            return Notice(code="blank_days_dropped", message=message + sent.gap_advice)
         raise _gap(
             sent,
             int(places[long[0]]) + 1,
@@ -148,7 +151,7 @@ def _dropped(sent: Sent, holes: Ints, places: Ints, missing: Missing | None) -> 
         )
     what = "is missing" if sent.values[hole] is None else "is NaN or infinite"
     others = f" ({holes.size:,} in all)" * (holes.size > 1)
-    raise _gap(sent, hole, f"{what}{others}. The tests need unbroken, finite data. {_CURES}")
+    raise _gap(sent, hole, f"{what}{others}.{sent.gap_advice} The tests need unbroken, finite data. {_CURES}")
 
 
 def _gap(sent: Sent, index: int, what: str) -> MissingValue:
@@ -166,7 +169,7 @@ def _longest(sent: Sent, chosen: Selection, places: Ints, jumps: list[int]) -> S
         f"values, from {sent.label(low)} to {sent.label(low + count - 1)}."
     )
     offset = low - int(chosen.places[0])
-    notices = (*chosen.notices, Notice(code="longest_stretch", message=message))
+    notices = (*chosen.notices, Notice(code="longest_stretch", message=message + sent.gap_advice))
     return Selection(chosen.values[offset : offset + count], range(low, low + count), notices)
 
 

@@ -17,7 +17,9 @@ def sent_in_file(content: bytes, options: FileOptions) -> tuple[dict[str, Sent |
 
 
 def as_sent(column: Column) -> Sent | CritvalError:
-    return column.error or Sent(column.values, column.labels, column.timeline, column.stacked)
+    return column.error or Sent(
+        column.values, column.labels, column.timeline, column.stacked, column.gap_advice
+    )
 
 
 def prepare(sent: Sent, options: DataOptions, least: int) -> Series:

@@ -53,7 +53,8 @@ def test_dates_are_labels_and_give_the_order(labels: list[str], heading: str) ->
         dataset = read("\n".join([header, *arranged]))
         assert (series(dataset), labels_of(dataset), codes(dataset)) == (BOTH, labels, warnings)
     assert codes(read("\n".join([header, *rows[:4], *rows[5:]]))) == ["date_gap"]
-    assert "Duplicate date" in refusal("\n".join([header, *rows[:5], *rows[4:]]))
+    assert series(read("\n".join([header, *rows[:5], *rows[4:]]))) == BOTH
+    assert "Duplicate date" in refusal("\n".join([header, *rows[:5], rows[4] + "1", *rows[5:]]))
 
 
 @pytest.mark.parametrize(
@@ -140,7 +141,7 @@ def test_weekends_are_not_gaps() -> None:
         (CLEAN.replace("1992Q4", "1992Q5"), "'1992Q5' is not a valid date at line 13"),
         (CLEAN.replace("1990Q1", ""), "missing at line 2"),
         (CLEAN.replace("1991Q1", "1990,1.5,2.5\n1991Q1"), "mix frequencies"),
-        (CLEAN + CLEAN, "'1990Q1' is at line 2 and again at line 15"),
+        (CLEAN + CLEAN.replace("998.5", "998.6"), "'1990Q1' is at line 2 and again at line 15"),
         ("\n".join(dated(YEARS, "x")).replace("1995", "195"), "'195' is not a valid date at line 7"),
         ("year,x\n" + lines("{t},{gdp}", YEARS) + lines("{t},{rate}", YEARS), "panel"),
         ("date,x\n2023-02-28,1.5\n2023-02-30,2.5\n", "'2023-02-30' is not a valid date"),

@@ -95,7 +95,7 @@ def test_a_unit_is_not_taken_for_a_flag(cell: str) -> None:
 
 def test_numbers_that_may_not_be_observations_are_pointed_out() -> None:
     assert codes(read("101,102\n" + lines("{gdp},{rate}"))) == ["possible_header"]
-    assert codes(read("year,Q1,Q2,Q3,Q4\n1990,1.5,2.5,3.5,4.5\n1991,5.5,6.5,7.5,8.5")) == [
+    assert codes(read("year,Q2,Q3,Q4,Q1\n1990,1.5,2.5,3.5,4.5\n1991,5.5,6.5,7.5,8.5")) == [
         "possible_calendar"
     ]
     assert codes(read(CLEAN.replace("4.9", "-999"))) == ["possible_missing_code"]

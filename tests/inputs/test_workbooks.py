@@ -77,5 +77,6 @@ def test_cut_short(write: Callable[..., bytes]) -> None:
 
 def test_other_archives() -> None:
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as other:
-        other.writestr("data.csv", "x\n1\n")
-    assert "zip archive" in refusal(buffer.getvalue())
+        other.writestr("[Content_Types].xml", "")
+        other.writestr("xl/workbook.bin", "")
+    assert "such as xlsb" in refusal(buffer.getvalue())

@@ -160,10 +160,11 @@ def test_infinity_is_never_a_gap(missing):
         (None, None),
         (list(range(1, 49)), None),
         ([f"wave {i}" for i in range(48)], None),
-        (list(range(1950, 1998)), 1),
-        ([f"{1950 + i}-12-31" for i in range(48)], 1),
-        ([str(day) for day in DAYS], 1),
-        ([f"2020-W{week:02}" for week in range(1, 49)], 1),
+        (list(range(1950, 1998)), ()),
+        ([f"{1950 + i}-12-31" for i in range(48)], ()),
+        ([str(date(2020, 1, 1) + timedelta(i)) for i in range(48)], (7, 365.2425)),
+        ([f"2020-01-0{1 + i // 24} {i % 24}:00" for i in range(48)], (24, 168, 8765.82)),
+        ([f"2020-W{week:02}" for week in range(1, 49)], (52.1775,)),
         ([f"{1990 + i // 2}H{i % 2 + 1}" for i in range(48)], 2),
         (QUARTERS, 4),
         ([1990 + i / 4 for i in range(48)], 4),
@@ -175,5 +176,7 @@ def test_infinity_is_never_a_gap(missing):
         ),
     ],
 )
-def test_labelled_period(labels, period):
-    assert prepared(Y, labels).labelled_period == period
+def test_the_periods_that_labels_suggest(labels, period):
+    assert prepared(Y, labels).calendar_periods == pytest.approx(
+        (period,) if isinstance(period, int) else period
+    )

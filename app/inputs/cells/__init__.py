@@ -1,6 +1,7 @@
 """Bytes to a grid of cells. The format is told from the content."""
 
 from app.errors import InvalidFile, InvalidRequest
+from app.inputs.cells.archive import unpacked
 from app.inputs.cells.delimited import DELIMITERS, read_delimited
 from app.inputs.cells.frames import frame_format, read_frame
 from app.inputs.cells.grid import Grid, Row, too_many_values
@@ -12,6 +13,7 @@ __all__ = ["DELIMITERS", "Grid", "Row", "read_grid", "too_many_values"]
 
 
 def read_grid(content: bytes, options: FileOptions, warnings: list[Notice]) -> Grid:
+    content = unpacked(content)
     if is_workbook(content):
         grid = read_workbook(content, options.sheet, warnings)
     elif options.sheet is not None:

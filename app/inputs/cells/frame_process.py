@@ -1,38 +1,65 @@
 """Opening a Stata or Parquet file, in the child process."""
 
 import io
-from datetime import date, datetime
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 import pandas as pd
 
 _Column = list[str | float]
-_STATA_PERIODS = {1: "{year}", 2: "{year}H{part}", 4: "{year}Q{part}", 12: "{year}-{part:02}"}
+
+_STATA_ZERO = datetime(1960, 1, 1)
+_STATA_DATE = re.compile(r"%-?(?:t([cCdwmqhy])|(d))")
+_LEAP_SECONDS = [
+    *(datetime(year, 1, 1) for year in (*range(1973, 1981), 1988, 1990, 1991, 1996, 1999, 2006, 2009, 2017)),
+    *(datetime(year, 7, 1) for year in (1972, 1981, 1982, 1983, 1985, 1992, 1993, 1994, 1997, 2012, 2015)),
+]
+"""The moments just after each of the 27, from the IERS's Bulletin C."""
+_LEAPS_AS_STORED = [
+    1000 * ((moment - _STATA_ZERO).total_seconds() + count)
+    for count, moment in enumerate(sorted(_LEAP_SECONDS), 1)
+]
 
 
 def read(content: bytes, kind: str, most_rows: int, most_cells: int) -> dict[str, Any]:
-    columns = _stata(content, most_cells) if kind == "Stata" else _parquet(content, most_rows, most_cells)
-    return {"columns": columns}
+    if kind == "Stata":
+        return _stata(content, most_cells)
+    return {"columns": _parquet(content, most_rows, most_cells), "codes": {}}
 
 
 def _cell(value: object) -> str | float:
     if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, datetime):
-        midnight = value.time() == datetime.min.time()
-        return date(value.year, value.month, value.day).isoformat() if midnight else value.isoformat(" ")
+        return date(value.year, value.month, value.day).isoformat() if _at_midnight(value) else str(value)
+    if isinstance(value, pd.Period):  # a week prints as its first day and its last
+        return str(value).rpartition("/")[2]
     return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()
 
 
+def _at_midnight(moment: datetime) -> bool:
+    return moment.time() == datetime.min.time()
+
+
 def _cells(column: Any) -> _Column:
-    absent = column.isna().tolist()
-    return ["" if gap else _cell(value) for value, gap in zip(column.tolist(), absent, strict=True)]
+    """Among times of day with a time zone, midnight keeps its offset too."""
+    pairs = list(zip(column.tolist(), column.isna().tolist(), strict=True))
+    zoned = isinstance(column.dtype, pd.DatetimeTZDtype)
+    timed = zoned and not all(gap or _at_midnight(value) for value, gap in pairs)
+    return ["" if gap else str(value) if timed else _cell(value) for value, gap in pairs]
 
 
 def _parquet(content: bytes, most_rows: int, most_cells: int) -> list[_Column]:
+    import pyarrow
     from pyarrow import parquet
 
+    # pandas registers its Arrow types at their first use. Without them, periods are read as their ordinals.
+    pyarrow.array(pd.array([], dtype="period[D]"))
     file = parquet.ParquetFile(io.BytesIO(content), pre_buffer=False)
     rows = file.metadata.num_rows
     if rows > most_rows or rows * file.metadata.num_columns > most_cells:
@@ -51,26 +78,56 @@ def _name(name: object) -> str:
     return "" if name is None else str(_cell(name) if isinstance(name, datetime) else name).strip()
 
 
-def _stata(content: bytes, most_cells: int) -> list[_Column]:
-    """Stata stores dates and coded names as numbers, so it is read both as stored and as shown."""
-    stored = pd.read_stata(io.BytesIO(content), convert_dates=False, convert_categoricals=False)
+def _stata(content: bytes, most_cells: int) -> dict[str, Any]:
+    """Stata stores dates and coded names as numbers. Each variable's format or labels say what they mean."""
+    how = {"convert_dates": False, "convert_categoricals": False, "iterator": True}
+    with pd.read_stata(io.BytesIO(content), **how) as reader:
+        stored, label_sets = reader.read(), reader.value_labels()
+        # pandas has no public name for these, and its own conversions miss some formats and labels.
+        variables = list(zip(stored.columns, reader._fmtlist, reader._lbllist, strict=True))
     if stored.size > most_cells:
         raise MemoryError
-    try:
-        shown = pd.read_stata(io.BytesIO(content))
-    except ValueError:  # two codes share a label
-        shown = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
-    return [[str(name), *_stata_cells(stored[name], shown[name])] for name in stored.columns]
+    columns, codes = [], {}
+    for name, form, label_set in variables:
+        cells = _cells(stored[name])
+        numbers = {cell for cell in cells if isinstance(cell, float)}
+        if dated := _STATA_DATE.match(form):
+            shown = _stata_dates(numbers, dated[1] or dated[2])
+        elif shown := _stata_labels(numbers, label_sets.get(label_set, {})):
+            codes[str(name)] = {label: code for code, label in shown.items()}
+        columns.append([str(name), *(shown.get(c, c) if isinstance(c, float) else c for c in cells)])
+    return {"columns": columns, "codes": codes}
 
 
-def _stata_cells(stored: Any, shown: Any) -> _Column:
-    if isinstance(shown.dtype, pd.CategoricalDtype):  # a few labelled values do not make a column text
-        return _cells(shown if all(isinstance(name, str) for name in shown.cat.categories) else stored)
-    if shown.dtype.kind == "M" and shown.notna().any():
-        for per_year, form in _STATA_PERIODS.items():  # counted from 1960, except that years are themselves
-            year, part = shown.dt.year, (shown.dt.month - 1) * per_year // 12
-            count = year if per_year == 1 else (year - 1960) * per_year + part
-            if (count == stored)[shown.notna()].all():
-                pairs = zip(year.tolist(), part.tolist(), strict=True)
-                return ["" if y != y else form.format(year=int(y), part=int(p) + 1) for y, p in pairs]
-    return _cells(shown)
+def _stata_labels(numbers: set[float], labels: dict[int, str]) -> dict[float, str]:
+    """None unless every value has one. Codes that share a label are kept apart."""
+    if not numbers <= labels.keys():
+        return {}
+    shown = {code: labels[int(code)].strip() for code in numbers}
+    uses = Counter(shown.values())
+    return {
+        code: text if text and uses[text] == 1 else f"{text} ({code:.0f})" for code, text in shown.items()
+    }
+
+
+def _moment(milliseconds: float) -> str:
+    return str(_cell(_STATA_ZERO + timedelta(milliseconds=milliseconds)))
+
+
+def _period(per_year: int, form: str) -> Callable[[float], str]:
+    return lambda count: form.format(1960 + int(count // per_year), int(count % per_year) + 1)
+
+
+def _stata_dates(numbers: set[float], unit: str) -> dict[float, str]:
+    """All but years are counted from 1960. `C` counts leap seconds too, and a year has 52 weeks."""
+    write: dict[str, Callable[[float], str]] = {
+        "c": _moment,
+        "C": lambda count: _moment(count - 1000 * bisect_right(_LEAPS_AS_STORED, count)),
+        "d": lambda count: _moment(count // 1 * 86_400_000),
+        "w": lambda count: str(date(1960 + int(count // 52), 1, 1) + timedelta(weeks=int(count % 52))),
+        "m": _period(12, "{}-{:02}"),
+        "q": _period(4, "{}Q{}"),
+        "h": _period(2, "{}H{}"),
+        "y": lambda count: str(int(count)),
+    }
+    return {number: write[unit](number) for number in numbers}

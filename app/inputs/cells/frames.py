@@ -2,6 +2,7 @@
 
 import re
 from importlib.util import find_spec
+from typing import Any
 
 from app.errors import InvalidFile, TooLarge
 from app.inputs.cells.child import ask_child
@@ -21,7 +22,7 @@ def frame_format(content: bytes) -> str | None:
 
 def read_frame(content: bytes, kind: str) -> Grid:
     installed = all(find_spec(name) for name in _LIBRARIES[kind])
-    answer = (
+    answer: dict[str, Any] = (
         ask_child("frame_process.py", content, kind=kind, most_rows=MAX_ROWS, most_cells=MAX_CELLS)
         if installed
         else {"failure": "library"}
@@ -44,4 +45,4 @@ def read_frame(content: bytes, kind: str) -> Grid:
             )
     rows = [Row(number, cells, False) for number, cells in enumerate(zip(*answer["columns"], strict=True))]
     check_size(len(rows), len(answer["columns"]))
-    return Grid(rows, framed=True)
+    return Grid(rows, framed=True, codes=answer["codes"])

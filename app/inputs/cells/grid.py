@@ -1,7 +1,7 @@
 """The cells of a file, before any meaning is given to them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from app.errors import TooLarge
@@ -42,6 +42,8 @@ class Grid:
     """Of a text file."""
     framed: bool = False
     """From a format that holds names and values alone: row 0 is the header, and no row is a note."""
+    codes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By heading, the number behind each label, where the file stores a variable so."""
 
     @property
     def title(self) -> str:

@@ -2,11 +2,11 @@
 
 import io
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-_ENOUGH_NUMBERS = 20
+_ENOUGH_NUMBERS, _SURVEYED_ROWS = 20, 500
 _PERIOD = re.compile(r"[12]\d{3}(-\d\d){0,2}")
 """Eurostat lists its periods on a sheet of their own, ahead of the data."""
 
@@ -21,15 +21,36 @@ def _spells_number(text: str) -> bool:
     return text[-1:].isdigit() and not any(map(str.isalpha, text)) and not _PERIOD.fullmatch(text)
 
 
-def _count_numbers(sheet: CalamineSheet) -> int:
-    """How many cells hold numbers, stored as such or as text, up to `_ENOUGH_NUMBERS`."""
-    count = 0
-    for row in sheet.iter_rows() if sheet.height else ():
-        for cell in map(_cell, row):
-            count += isinstance(cell, float) or _spells_number(cell)
-        if count >= _ENOUGH_NUMBERS:
-            return _ENOUGH_NUMBERS
-    return count
+class _Survey(NamedTuple):
+    numbers: int
+    """The cells that hold one, stored as such or as text."""
+    listing: bool
+    """Whether it lists contents or sources: it is mostly words, and its numbers are years or a few counts."""
+
+
+def _survey(sheet: CalamineSheet) -> _Survey:
+    """Of the sheet's first rows, and as many more as it takes to find enough numbers."""
+    numbers, words, whole = 0, 0, True
+    values: set[str | float] = set()
+    for index, row in enumerate(sheet.iter_rows() if sheet.height else ()):
+        if index >= _SURVEYED_ROWS and numbers >= _ENOUGH_NUMBERS:
+            break
+        cells = [cell for cell in map(_cell, row[:_SURVEYED_ROWS]) if cell != ""]
+        own = [cell for cell in cells if isinstance(cell, float) or _spells_number(cell)]
+        numbers += len(own)
+        words += sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in cells)
+        whole = whole and all(
+            cell.is_integer() if isinstance(cell, float) else cell.isdecimal() for cell in own
+        )
+        values.update(own[1:] if own and isinstance(own[0], float) and 1000 <= own[0] < 2300 else own)
+    return _Survey(numbers, whole and words > 2 * len(values))
+
+
+def _holding_series(surveys: dict[str, _Survey]) -> str:
+    """The first with enough numbers, or else the one with most. A listing gives way to a fuller sheet."""
+    fullest = max((survey.numbers for survey in surveys.values() if not survey.listing), default=0)
+    fit = [name for name, survey in surveys.items() if not survey.listing or survey.numbers >= fullest]
+    return max(fit, key=lambda name: min(surveys[name].numbers, _ENOUGH_NUMBERS))
 
 
 def read(content: bytes, wanted: str | None, most_cells: int) -> dict[str, Any]:
@@ -42,11 +63,9 @@ def read(content: bytes, wanted: str | None, most_cells: int) -> dict[str, Any]:
     others: list[str] = []
     if wanted is None:
         shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
-        counts = {}
-        for name in shown:
-            counts[name] = _count_numbers(book.get_sheet_by_name(name)) if len(shown) > 1 else 0
-        name = max(shown, key=counts.__getitem__)
-        others = [other for other in shown if other != name and counts[other]]
+        surveys = {name: _survey(book.get_sheet_by_name(name)) for name in shown} if shown[1:] else {}
+        name = _holding_series(surveys) if surveys else shown[0]
+        others = [other for other, survey in surveys.items() if other != name and survey.numbers]
     else:
         matches = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
         if not matches:

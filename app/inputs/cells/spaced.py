@@ -111,7 +111,7 @@ def _cut(line: str, layout: _Layout) -> list[str] | None:
             if len(under) != 1 or fields[under[0]] or kind_of(piece.text) is Kind.TEXT:
                 return None
             fields[under[0]] = piece.text
-    return fields if fields[-1] else None  # a line that lost a field would also end early
+    return fields if any(fields) else None
 
 
 class _Names(NamedTuple):

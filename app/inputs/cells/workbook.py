@@ -1,22 +1,21 @@
-"""One sheet of an xlsx or xls workbook, as a grid."""
+"""One sheet of an xlsx, xls or ods workbook, as a grid."""
 
 from app.errors import InvalidFile, InvalidRequest
-from app.inputs.cells.archive import check_archive, damaged, spans_too_much
+from app.inputs.cells.archive import ZIP, check_archive, damaged, spans_too_much
 from app.inputs.cells.child import ask_child
 from app.inputs.cells.grid import MAX_CELLS, Grid, Row, check_size
 from app.inputs.notation.phrases import quote, quote_all
 from app.notices import Notice
 
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((*_ZIP, _COMPOUND_FILE))
+    return content.startswith((*ZIP, _COMPOUND_FILE))
 
 
 def read_workbook(content: bytes, sheet: str | None, warnings: list[Notice]) -> Grid:
-    if content.startswith(_ZIP):
+    if content.startswith(ZIP):
         check_archive(content)
     answer = ask_child("sheet_process.py", content, wanted=sheet, most_cells=MAX_CELLS)
     match answer.get("failure"):

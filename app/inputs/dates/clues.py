@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from app.errors import InvalidFile
 from app.inputs.notation import names, numeric_dates
 from app.inputs.notation.annotations import parse_annotated
 from app.inputs.notation.cell import Cell, text_of, texts_of
@@ -10,6 +11,8 @@ from app.inputs.notation.kinds import Kind, kind_of, spread
 from app.inputs.notation.numerals import is_missing
 from app.inputs.notation.roles import names_a_group
 from app.inputs.notation.stamps import parse_stamp
+from app.inputs.notation.timeline import DateOrder, Timeline
+from app.inputs.notation.written_dates import from_text
 from app.inputs.table import Table
 
 _PROBE = 40
@@ -57,6 +60,16 @@ class Clues:
 
     def filled(self, index: int) -> list[str]:
         return [text for text in self.texts(index) if not is_missing(text)]
+
+    def timeline(self, index: int, date_order: DateOrder | None = None) -> Timeline | None:
+        """Of the cells that are filled, if they are dates of one kind."""
+        texts = self.filled(index)
+        if texts and self.holds_dates(index):
+            try:
+                return from_text(texts, date_order, self.place)
+            except InvalidFile:
+                return None
+        return numeric_dates.recognise(texts, self.table.headings[index], date_order)
 
     def holds_dates(self, index: int) -> bool:
         """Dates that are written out, as opposed to those that could pass for numbers."""
@@ -128,11 +141,12 @@ class Clues:
 
     def is_even(self, index: int) -> bool:
         timeline = numeric_dates.recognise(self.texts(index))
-        return timeline is not None and 0 not in timeline.steps()
+        return timeline is not None and (timeline.days is not None or 0 not in timeline.steps())
 
     def merit(self, index: int, any_named: bool) -> tuple[int, bool, int]:
         """The finest dates are the best, and among equals those headed as time, then the leftmost."""
         named, leads = self.is_named(index), index == 0 and not any_named
         trusted = named or leads or self.holds_dates(index) or self.is_even(index)
+        unix = names.UNIX.fullmatch(names.fold(self.table.headings[index]))  # a written date reads better
         distinct = len(set(self.table.columns[index]) - {""})
-        return int(min(distinct, 0.8 * self.table.length)) * trusted, named, -index
+        return int(min(distinct, 0.8 * self.table.length)) * trusted, named and not unix, -index

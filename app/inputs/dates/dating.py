@@ -26,6 +26,8 @@ class Dating:
     """Empty when the labels are not dates."""
     periods: bool = False
     """Whether labels that are not dates still stand for periods, so that none may repeat in a series."""
+    coded: bool = False
+    """Whether months or quarters are codes beside the year, as in a database whose rows have no order."""
 
     @cached_property
     def moments(self) -> Sequence[Hashable] | None:

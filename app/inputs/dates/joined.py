@@ -10,7 +10,7 @@ from app.inputs.notation import names, numeric_dates
 from app.inputs.notation.cell import filled_down, text_of, texts_of
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.roles import role_of
-from app.inputs.notation.stamps import month_number
+from app.inputs.notation.stamps import day_of_year, month_number
 from app.inputs.notation.timeline import Timeline, period_of
 from app.notices import Notice
 
@@ -25,10 +25,13 @@ class Joined(NamedTuple):
     spelled: list[str]
     """The same, in a form that reads only one way: 1990M01 for 1990-01."""
     columns: set[int]
+    coded: bool = False
+    """Whether the parts are words or codes in a column that is not headed as time."""
 
 
-def day_and_clock(clues: Clues, index: int) -> Joined | None:
-    table, days = clues.table, clues.texts(index)
+def day_and_clock(clues: Clues, index: int, days: list[str]) -> Joined | None:
+    """The `days` of this column, with the times in the next."""
+    table = clues.table
     if index + 1 == len(table.columns) or len(set(days)) == len(days):
         return None
     clocks = clues.texts(index + 1)
@@ -38,6 +41,38 @@ def day_and_clock(clues: Clues, index: int) -> Joined | None:
         return None
     labels = [f"{day} {clock}" for day, clock in zip(days, clocks, strict=True)]
     return Joined(labels, labels, {index, index + 1})
+
+
+def year_and_day(clues: Clues, index: int) -> Joined | None:
+    """With the day of the year, and perhaps an hour beside that. A column headed `day` must pass 31."""
+    headings = [names.fold(heading) for heading in clues.table.headings]
+    for other, heading in enumerate(headings):
+        least = 1 if names.DAY_OF_YEAR.fullmatch(heading) else 32 if names.DAY.fullmatch(heading) else None
+        if least is None or other == index or (years := _years(clues.texts(index))) is None:
+            continue
+        texts = clues.texts(other)
+        if (
+            not all(len(text) <= 3 and text.isdecimal() for text in set(texts))
+            or max(map(int, texts)) < least
+        ):
+            continue
+        pairs = list(zip(years, map(int, texts), strict=True))
+        days = {pair: str(day_of_year(*pair) or "{}, day {}".format(*pair)) for pair in set(pairs)}
+        labels = [days[pair] for pair in pairs]
+        timed = day_and_clock(clues, other, labels)
+        return (
+            timed._replace(columns={index, *timed.columns})
+            if timed
+            else Joined(labels, labels, {index, other})
+        )
+    return None
+
+
+def _names_seasons(texts: list[str]) -> bool:
+    """Whether they spell out months or quarters. Q1 or M1 alone might also be a quintile or money."""
+    distinct = [text for text in set(texts) if not _WHOLE_YEAR.fullmatch(names.fold(text))]
+    seasons = {numeric_dates.named_season(text) for text in distinct[:30]}
+    return None not in seasons and (len(seasons) == 12 or all(len(text) > 3 for text in distinct))
 
 
 def year_and_parts(
@@ -50,7 +85,8 @@ def year_and_parts(
     for other, parts, per_year in sorted(_part_columns(clues, index), key=lambda found: -found[2]):
         if other in grouping:
             continue
-        if not clues.is_named(other) and per_year in (4, 12):
+        coded = not clues.is_named(other) and _names_seasons(clues.texts(other))
+        if not clues.is_named(other) and not coded and per_year in (4, 12):
             if not _goes_round(years, parts, per_year):
                 continue
             heading = clues.table.headings[other]
@@ -67,7 +103,7 @@ def year_and_parts(
         form = {2: "{}H{}", 4: "{}Q{}", 12: "{}M{:02}", 52: "{}-W{:02}"}[per_year]
         written = {pair: form.format(*pair) if pair[1] else str(pair[0]) for pair in set(pairs)}
         spelled = [written[pair] for pair in pairs]
-        return Joined([label.replace("M", "-") for label in spelled], spelled, {index, other})
+        return Joined([label.replace("M", "-") for label in spelled], spelled, {index, other}, coded)
     return None
 
 
@@ -94,7 +130,10 @@ def _part_columns(clues: Clues, year: int) -> Iterator[tuple[int, list[int], int
     for index, heading in enumerate(clues.table.headings):
         folded, named = names.fold(heading), clues.is_named(index)
         nearby = abs(index - year) == 1 and not role_of(heading)
-        worded = month_number(text_of(clues.table.columns[index][0])[:20]) is not None
+        first = text_of(clues.table.columns[index][0])
+        worded = month_number(first[:20]) or (
+            numeric_dates.named_season(first) and _names_seasons(clues.texts(index))
+        )
         if (
             index == year
             or names.DAY.fullmatch(folded)

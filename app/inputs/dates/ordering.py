@@ -21,17 +21,25 @@ _STACKED = (
 
 
 def time_order(
-    timeline: Timeline, row_order: str | None, stacked: bool, place: Place, warnings: list[Notice]
+    timeline: Timeline,
+    row_order: str | None,
+    stacked: bool,
+    place: Place,
+    warnings: list[Notice],
+    coded: bool,
 ) -> list[int] | None:
-    """The observations' positions, oldest first. None if the file's order is kept against its dates."""
+    """The observations' positions, oldest first. None if the file's order is kept against its dates.
+
+    Dates that are `coded` are sorted unasked, as a panel's are, if they then run on with no gap.
+    """
     steps = timeline.steps()
     if all(step > 0 for step in steps):
         return list(range(len(timeline.ticks)))
     keep = row_order == "keep"
-    repeated = check_repeats(timeline.ticks, timeline.labels, keep, place, warnings, min(steps) >= 0)
+    check_repeats(timeline.ticks, timeline.labels, keep, place, warnings, min(steps) >= 0)
     if keep:
-        if not repeated:
-            fault = "The dates run newest first" if max(steps) < 0 else _first_fault(timeline, place)
+        if min(steps) < 0:
+            fault = "The dates run newest first" if max(steps) <= 0 else _first_fault(timeline, place)
             message = f"{fault}. The file's order was kept, so the series is not in time order."
             warnings.append(Notice(code="order_kept", message=message))
         return None
@@ -40,8 +48,9 @@ def time_order(
         message = "The dates run newest first, so the observations were put in time order."
         warnings.append(Notice(code="dates_reversed", message=message))
         return order
-    doubt = _against_sorting(timeline, order, stacked)
-    if not timeline.sortable or not (row_order == "sort" or (stacked and not doubt)):
+    complete = coded and not timeline.take(order).jumps
+    doubt = None if complete else _against_sorting(timeline, order, stacked)
+    if not timeline.sortable or not (complete or row_order == "sort" or (stacked and not doubt)):
         cure = doubt or "If the dates are right, and only the rows are shuffled, set `row_order` to sort."
         raise InvalidFile(f"{_first_fault(timeline, place)}. {cure}")
     warnings.append(Notice(code="dates_sorted", message="The observations were sorted by date."))
@@ -57,11 +66,11 @@ def check_repeats(
     place: Place,
     warnings: list[Notice],
     rising: bool = False,
-) -> bool:
-    """Whether a period comes twice, which is an error unless the user said to `keep` the rows."""
+) -> None:
+    """A period that comes twice is an error, unless the user said to `keep` the rows."""
     count = len(moments) - len(set(moments))
     if not count:
-        return False
+        return
     seen: dict[Hashable, int] = {}
     second = next(row for row, moment in enumerate(moments) if seen.setdefault(moment, row) != row)
     twice = f"{quote(labels[second])} is at {place(seen[moments[second]])} and again at {place(second)}"
@@ -70,19 +79,20 @@ def check_repeats(
             f"Rows with the same date were joined into one series: {twice} ({count:,} in all). {_STACKED}"
         )
         warnings.append(Notice(code="rows_joined", message=message))
-        return True
+        return
     if count > 3 or count > len(moments) / 4:
         cure = f"{_STACKED} If another column holds the dates, set `label_column`."
+        cure += " If some rows revise others, set `repeats` to first or last."
     else:
-        cure = "Remove or correct one of them."
+        cure = "Remove or correct one of them, or set `repeats` to first or last."
         cure += " If both are observations, one after the other, set `row_order` to keep." * rising
     raise InvalidFile(f"Duplicate date: {twice}. {cure}")
 
 
 def _first_fault(timeline: Timeline, place: Place) -> str:
     steps = timeline.steps()
-    rising = 2 * sum(step > 0 for step in steps) >= len(steps)
-    index = next(i for i, step in enumerate(steps, 1) if (step > 0) != rising)
+    rising = sum(step > 0 for step in steps) >= sum(step < 0 for step in steps)
+    index = next(i for i, step in enumerate(steps, 1) if (step < 0 if rising else step > 0))
     return (
         f"The dates are out of order: {quote(timeline.labels[index])} at {place(index)} follows "
         f"{quote(timeline.labels[index - 1])}"

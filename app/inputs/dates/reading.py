@@ -8,7 +8,7 @@ from app.inputs.cells import too_many_values
 from app.inputs.dates.clues import Clues
 from app.inputs.dates.dating import Dating, Form
 from app.inputs.dates.forms import rows_by_form
-from app.inputs.dates.joined import Joined, day_and_clock, year_and_parts
+from app.inputs.dates.joined import Joined, day_and_clock, year_and_day, year_and_parts
 from app.inputs.notation import names, numeric_dates
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.timeline import Timeline
@@ -31,10 +31,10 @@ def read_labels(
     if len(texts) > MAX_VALUES and len(set(texts)) > MAX_VALUES:
         raise too_many_values()
     wide = clues.table.wide
-    parted = None if wide else year_and_parts(clues, main, grouping, warnings)
+    parted = None if wide else year_and_day(clues, main) or year_and_parts(clues, main, grouping, warnings)
     written = parted is not None or clues.holds_dates(main)
-    timed = day_and_clock(clues, main) if written and not (wide or parted) else None
-    labels, spelled, columns = parted or timed or Joined(texts, texts, {main})
+    timed = day_and_clock(clues, main, texts) if written and not (wide or parted) else None
+    labels, spelled, columns, coded = parted or timed or Joined(texts, texts, {main})
     reader = _Reader(clues, main, options, warnings, written, periods)
     forms = []
     try:
@@ -50,7 +50,7 @@ def read_labels(
         message = f"The file's order was kept, though the dates could not be checked. {error.detail}"
         warnings.append(Notice(code="order_unchecked", message=message))
         return Dating(main, columns, labels, [], periods=True)
-    return Dating(main, columns, forms[0].timeline.labels if len(forms) == 1 else labels, forms)
+    return Dating(main, columns, forms[0].timeline.labels if len(forms) == 1 else labels, forms, coded=coded)
 
 
 @dataclass
@@ -108,7 +108,13 @@ class _Reader:
     def tell_of_lost_format(self, text: str, timeline: Timeline) -> None:
         if timeline.days is None or timeline.labels[0] == text:
             return
-        what = "dates that lost their separators" if timeline.date_order else "a spreadsheet's day numbers"
+        number = numeric_dates.as_number(text) or 0.0
+        if timeline.date_order:
+            what = "dates that lost their separators"
+        elif 0 < number < 100_000:
+            what = "a spreadsheet's day numbers"
+        else:
+            what = "years with a day of the year" if 1_800_000 < number < 2_100_000 else "Unix times, in UTC"
         message = (
             f"{quote(self.clues.table.names[self.index])} was read as {what}: {text} is "
             f"{timeline.labels[0]}. If that is wrong, write the dates out."

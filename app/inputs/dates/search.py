@@ -12,7 +12,6 @@ from app.inputs.notation import names
 from app.inputs.notation.phrases import quote
 from app.inputs.notation.roles import names_a_group
 from app.inputs.notation.timeline import Timeline, period_of
-from app.inputs.notation.written_dates import from_text
 from app.inputs.options import FileOptions
 from app.inputs.table import Table
 from app.notices import Notice
@@ -65,12 +64,30 @@ def find_dates(table: Table, options: FileOptions, asked: Collection[int], warni
     if options.label_column is None and len(dating.forms) == 1 and options.row_order != "keep":
         rivals = [index for index in dated if index != main]
         _refuse_rivals(clues, main, rivals, dating.forms[0].timeline, options, warnings)
+    else:
+        warnings += _against_the_dates(clues, dating, [i for i in dated + numeric if i != main], options)
     dating.columns.update(dated, counters, filter(clues.holds_named_parts, columns))
     # Beside the real dates, a column that merely rises by one every so often is data.
     dating.columns.update(index for index in numeric if clues.is_named(index) or clues.is_even(index))
     if dating.forms:
         dating.columns.update(restating(clues, dating.forms[0], columns))
     return dating
+
+
+def _against_the_dates(clues: Clues, dating: Dating, others: list[int], options: FileOptions) -> list[Notice]:
+    """Says so if the labels that were chosen put the rows in the reverse order of another column's dates."""
+    ticks = dating.forms[0].timeline.ticks if dating.forms and options.row_order != "keep" else (0, 0)
+    direction = -1 if ticks[-1] < ticks[0] else 1
+    for index in others:
+        timeline = clues.timeline(index, options.date_order)
+        moves = [direction * step for step in timeline.steps() if step] if timeline else []
+        if 2 * sum(move < 0 for move in moves) > len(moves) > 2:
+            message = (
+                f"By {quote(clues.table.names[index])}, the observations were read newest first. If those "
+                "are their dates, name them in `label_column`, and leave out `row_order`."
+            )
+            return [Notice(code="order_kept", message=message)]
+    return []
 
 
 def _agree(one: Timeline, other: Timeline) -> bool:
@@ -94,9 +111,7 @@ def _refuse_rivals(
     for index in others:
         if table.columns[index] == table.columns[main]:
             continue
-        try:
-            rival = from_text(clues.filled(index), options.date_order, clues.place)
-        except InvalidFile:
+        if not (rival := clues.timeline(index, options.date_order)):
             continue
         steps = rival.steps()
         both = f"{quote(table.names[main])} and {quote(table.names[index])} both hold dates"

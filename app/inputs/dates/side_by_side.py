@@ -1,28 +1,77 @@
-"""Tables pasted side by side, each with its own dates, as market terminals export them."""
+"""Tables that stand side by side, each with its own dates."""
 
 from dataclasses import replace
 from itertools import pairwise
 
 from app.inputs.dates.clues import Clues
 from app.inputs.notation import names
+from app.inputs.notation.kinds import Kind, kind_of, spread
 from app.inputs.table import Table
+
+_MOST_SEARCHED = 200
+"""Further to the right, only a heading or a gap makes a column worth a look."""
 
 
 def side_by_side(table: Table) -> list[Table]:
-    """They are known by the heading of the first dates coming again, over other dates."""
+    """A table begins at dates that have values on both sides, and that are not merely a second date a row."""
+    if table.wide or len(table.columns) < 4:
+        return [table]
+    clues, count = Clues(table), len(table.columns)
     headings = [names.fold(heading).rstrip("0123456789 ") for heading in table.headings]
-    starts = [index for index, heading in enumerate(headings) if heading == headings[0]]
-    if table.wide or len(starts) < 2 or not table.headed:
-        return [table]
-    clues = Clues(table)
-    starts = [
-        i for i in starts if clues.holds_dates(i) or (clues.is_named(i) and clues.holds_numeric_dates(i))
+    searched = [
+        index
+        for index in range(count)
+        if index < _MOST_SEARCHED or index in table.after_a_gap or headings[index] == headings[0]
     ]
-    spans = list(pairwise([*starts, len(headings)]))
-    same = all(table.columns[index] == table.columns[0] for index in starts)
-    if same or starts[0] != 0 or any(stop - start < 2 for start, stop in spans):
-        return [table]
-    return [_cut(table, start, stop) for start, stop in spans]
+    dated = [index for index in searched if clues.holds_dates(index) or clues.holds_numeric_dates(index)]
+    values = {}
+    for index, following in pairwise([*dated, count]):
+        if own := [other for other in range(index + 1, following) if _holds_values(table, other)]:
+            values[index] = own
+    starts = list(values)[:1]
+    for index in list(values)[1:]:
+        before = starts[-1]
+        same_heading = table.headed and headings[index] == headings[before] != ""
+        if table.columns[index] != table.columns[before] and (
+            same_heading
+            or _first_after_a_gap(table, dated, index) is not None
+            or _keeps_its_own_time(clues, before, index, values)
+        ):
+            starts.append(index)
+    cuts = [0, *(_first_after_a_gap(table, dated, index) or index for index in starts[1:]), count]
+    return [_cut(table, start, stop) for start, stop in pairwise(cuts)] if starts[1:] else [table]
+
+
+def _holds_values(table: Table, index: int) -> bool:
+    cells = table.columns[index]
+    return any(kind_of(cell) is Kind.NUMBER for cell in (*cells[:3], *spread(cells, 40), cells[-1]))
+
+
+def _first_after_a_gap(table: Table, dated: list[int], index: int) -> int | None:
+    """The column after an empty one, if only dates or words lie between that and these dates."""
+    while index not in table.after_a_gap:
+        index -= 1
+        if index <= 0 or (index not in dated and _holds_values(table, index)):
+            return None
+    return index
+
+
+def _keeps_its_own_time(clues: Clues, left: int, right: int, values: dict[int, list[int]]) -> bool:
+    """Whether each column's values stand beside its own dates, and those differ in rows, step or era."""
+    columns, rows = clues.table.columns, []
+    for index in (left, right):
+        rows.append([cell != "" for cell in columns[index]])
+        for other in values[index][:3]:
+            if any(cell != "" and not dated for cell, dated in zip(columns[other], rows[-1], strict=True)):
+                return False
+    if rows[0] != rows[1]:
+        return True
+    timelines = [clues.timeline(index) for index in (left, right)]
+    regular = [own for own in timelines if own and own.frequency and 0 not in own.steps() and not own.jumps]
+    if len(regular) < 2:
+        return False
+    first, second = (own.year_of(0) for own in regular)
+    return regular[0].frequency != regular[1].frequency or abs(first - second) > 1
 
 
 def _cut(table: Table, start: int, stop: int) -> Table:
@@ -33,6 +82,8 @@ def _cut(table: Table, start: int, stop: int) -> Table:
         headings=table.headings[start:stop],
         names=table.names[start:stop],
         columns=columns,
+        offset=start,
         narrowed={},
+        after_a_gap=frozenset(),
     )
     return own.take(range(filled[0], filled[-1] + 1))

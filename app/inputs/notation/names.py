@@ -9,20 +9,27 @@ from app.errors import InvalidRequest
 from app.inputs.notation.cell import Cell, text_of
 from app.inputs.notation.phrases import quote, quote_all
 
-# Patterns for folded names, in English, Turkish, German, French, Spanish, Italian and Portuguese.
-YEAR = re.compile(r"years?|yr|yyyy|f?year( code)?|(fiscal|calendar) year|yil|yillar|sene|jahr|annee|ann?o")
+# Patterns for folded names, in English, Turkish, German, French, Spanish, Italian and Portuguese. Years and
+# months are also known in Japanese and Chinese.
+YEAR = re.compile(
+    r"years?|yr|yyyy|f?year( code)?|(fiscal|calendar) year|yil|yillar|sene|jahr|annee|ann?o|年|年[次份]|西暦"
+)
 QUARTER = re.compile(r"quarter|qtr|q|ceyrek|quartal|trimestre")
-MONTH = re.compile(r"month|mon|mo|mm|ay|monat|mois|mese?")
+MONTH = re.compile(r"month|mon|mo|mm|ay|monat|mois|mese?|月份?")
 DAY = re.compile(r"day|dd|gun|tag|jour|dia|giorno")
+DAY_OF_YEAR = re.compile(r"doy|[yj]day|day of (the )?year|dayofyear|(julian|ordinal) day|tag des jahres")
+UNIX = re.compile(r"(unix|epoch) ?(time ?(stamp)?|ms|s|seconds)?|(open|close) ?time")
 HALF = re.compile(r"half( year)?|semester|semestre|halbjahr|yariyil")
 WEEK = re.compile(r"week|hafta|woche|semaine|semana")
-HOUR = re.compile(r"hour|saat|stunde|heure|hora")
+HOUR = re.compile(r"hour|hr|saat|stunde|heure|hora")
 DATE = re.compile(r"(observation |obs |ref |sas|data)?date[ns]?|date ?time|timestamp|tarih|datum|fecha")
 _PERIOD = re.compile(
     r"t|time|(time |end of )?period[eo]?( time period)?|(time|period) code"
     r"|donem|zaman|zeit|zeitraum|year ?month"
 )
-_TIME = re.compile("|".join(each.pattern for each in (YEAR, QUARTER, MONTH, WEEK, DAY, DATE, _PERIOD)))
+_TIME = re.compile(
+    "|".join(each.pattern for each in (YEAR, QUARTER, MONTH, WEEK, DAY, DAY_OF_YEAR, UNIX, DATE, _PERIOD))
+)
 _LONGEST_NAME = 1000
 _WORD = re.compile(r"[^\W_]+")
 _ACCENT = re.compile("[\u0300-\u036f]")

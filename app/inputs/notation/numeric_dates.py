@@ -11,15 +11,19 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from app.inputs.notation import names
-from app.inputs.notation.stamps import ROMAN_QUARTERS, month_number, parse_stamp, plain_label
+from app.inputs.notation.stamps import ROMAN_QUARTERS, day_of_year, month_number, parse_stamp, plain_label
 from app.inputs.notation.timeline import DateOrder, Timeline, from_days
+from app.inputs.notation.unix_times import unix_times
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
-_NUMBER = re.compile(r"-?\d{1,18}([.,]\d{1,20})?")
+_NUMBER = re.compile(r"-?\d{1,19}([.,]\d{1,20})?|\d(\.\d{1,15})?e\+1[5-8]")
 _MONTH_DOT_YEAR = re.compile(r"\d\d?\.[12]\d{3}")
 _CLIPPED_YEAR = re.compile(r"(\d\d?)[.,](1[89]\d?\d?|2|20\d\d?)")
 _RUN_TOGETHER = re.compile(r"(\d\d?)[.,](\d{6}|\d{2,4}[1-9])|(\d\d?)(\d{6})")
 _PART = re.compile(r"(?:([qmkçt])(?:tr)? ?)?(\d\d?)(?:\.0)?", re.IGNORECASE)
+_CODED_MONTH = re.compile(rf"(?:{names.MONTH.pattern}|m) ?(\d\d?)")
+_QUARTER_WORD = rf"(?:{names.QUARTER.pattern}|quart|trim|vj|t|k|c)"
+_CODED_QUARTER = re.compile(rf"{_QUARTER_WORD} ?0?([1-4])|([1-4]) ?(?:st|nd|rd|th|er|e|o)? ?{_QUARTER_WORD}")
 
 
 def is_plain_number(label: str) -> bool:
@@ -75,6 +79,8 @@ def recognise(labels: list[str], name: str = "", date_order: DateOrder | None = 
     as_dates = names.DATE.fullmatch(names.fold(name)) is not None
     if serials := _serials(numbers, as_dates):
         return serials.repeated(distinct, labels)
+    if counted := unix_times(numbers, named) or _ordinal_days(numbers, named):
+        return counted.repeated(distinct, labels)
     if named and readings:
         return readings[0]
     days = _run_together(distinct, date_order)
@@ -184,6 +190,17 @@ _READERS = [
 ]
 
 
+def _ordinal_days(numbers: list[float], named: bool) -> Timeline | None:
+    """A year and the day in it, as in 2021365. Unless it is `named` as time, it must pass a year's end."""
+    if not all(number.is_integer() and 1_800_000 < number < 2_100_000 for number in numbers):
+        return None
+    days = [day for number in numbers if (day := day_of_year(*divmod(int(number), 1000)))]
+    if len(days) < len(numbers):
+        return None
+    timeline = from_days([day.isoformat() for day in days], [day.toordinal() for day in days])
+    return timeline if named or (days[0].year != days[-1].year and timeline.usual_step()[1] >= 0.7) else None
+
+
 def _run_together(labels: list[str], date_order: DateOrder | None) -> Timeline | None:
     """What a spreadsheet makes of 02.01.2020 when it takes it for a number: 2.01202, or 2012020."""
     fields = []
@@ -222,6 +239,18 @@ def _serials(numbers: list[float], named: bool) -> Timeline | None:
     return timeline if named or (regular and len(set(days)) >= 5) else None
 
 
+def named_season(label: str) -> tuple[int, int] | None:
+    """The month or quarter that a label names in words, as Jan or MONAT01 do; and how many make a year."""
+    folded = names.fold(label[:20])
+    if month := month_number(label[:20]):
+        return month, 12
+    if (coded := _CODED_MONTH.fullmatch(folded)) and 1 <= int(coded[1]) <= 12:
+        return int(coded[1]), 12
+    coded = _CODED_QUARTER.fullmatch(folded)
+    quarter = int(coded[1] or coded[2]) if coded else ROMAN_QUARTERS.get(folded)
+    return (quarter, 4) if quarter else None
+
+
 def parts_of_year(labels: Sequence[str], name: str) -> tuple[list[int], int] | None:
     """A column of quarters or months as numbers, and how many make a year."""
     monthly = names.MONTH.fullmatch(names.fold(name)) is not None
@@ -231,7 +260,8 @@ def parts_of_year(labels: Sequence[str], name: str) -> tuple[list[int], int] | N
             known[label] = int(match[2])
             monthly |= match[1] in ("m", "M")
         else:
-            known[label] = ROMAN_QUARTERS.get(label.lower()) or month_number(label[:20]) or 0
+            known[label], per_year = named_season(label) or (0, 0)
+            monthly |= per_year == 12
         if not 1 <= known[label] <= 12:
             return None
     return [known[label] for label in labels], 12 if monthly or max(known.values()) > 4 else 4

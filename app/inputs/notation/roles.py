@@ -26,7 +26,8 @@ _PATTERNS = {
     r"|group|panel|unit|individual|person|household|cross ?section|measure|unit (of )?measure|unit mult"
     rf"|currency|adjustment|s adj|na item|sex|symbol|land|il|sehir|bolge){_SUFFIX}"
     r"|code|key|id|\w+ id",
-    Role.FLAG: r"(.* )?flags?( codes?| description)?|obs(ervation)? status.*|status|footnotes?( codes?)?",
+    Role.FLAG: r"(.* )?flags?( codes?| description)?|obs(ervation)? status.*|status|footnotes?( codes?)?"
+    r"|(value|obs) q(ual(ity)?)?",
     Role.DETAIL: r"obs (conf|com|comment|pre break).*|conf(identiality)? status|notes?|comments?|decimals"
     r"|unit multiplier|powercode( code)?|base per(iod)?|reference period( code)?|time format|terminated"
     r"|last updated?|updated|vintage( date)?|release( date)?|realtime (start|end)|estimates start after"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -30,7 +31,7 @@ _MONTHS = {
     for name in names.split()
     for length in (3, 4, None)
     if name[:length] != "jui"  # juin or juillet
-}
+} | {f"{month:0{digits}}月": month for month in range(1, 13) for digits in (1, 2)}
 ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 
 
@@ -58,6 +59,17 @@ def _named(year: str, month: str, day: str | None = None) -> Stamp | None:
 
 def _fiscal(year: str, following: str) -> Stamp | None:
     return Stamp("year", int(year)) if (int(year) + 1 - int(following)) % 100 == 0 else None
+
+
+def day_of_year(year: int, number: int) -> date | None:
+    """Counted from 1."""
+    day = date(year, 1, 1) + timedelta(number - 1)
+    return day if day.year == year else None
+
+
+def _ordinal(year: str, number: str) -> Stamp | None:
+    day = day_of_year(int(year), int(number))
+    return Stamp("day", day.year, day.month, day.day) if day else None
 
 
 def _of(kind: Kind) -> Callable[..., Stamp]:
@@ -90,6 +102,10 @@ _FORMS: list[tuple[str, Callable[..., Stamp | None]]] = [
     (rf"[hs]([12]){_S}{_Y}", _year_last("half")),
     (rf"{_Y}{_S}w{_N}", _of("week")),
     (rf"{_Y}m{_N}d{_N}", _of("day")),
+    (rf"{_YY} ?年", _of("year")),
+    (rf"{_Y} ?年 ?{_N} ?月", _of("month")),
+    (rf"{_Y} ?年 ?{_N} ?月 ?{_N} ?日", _of("day")),
+    (rf"{_Y}[-/](\d{{3}})", _ordinal),
     (rf"{_NAME}{_S}'?{_YY}", lambda month, year: _named(year, month)),
     (rf"{_YY}{_S}{_NAME}\.?", _named),
     (rf"{_N}{_S}{_NAME}{_S}{_YY}", lambda day, month, year: _named(year, month, day)),
@@ -112,7 +128,7 @@ def plain_label(label: str) -> str:
 
 def parse_stamp(text: str) -> Stamp | None:
     """The date in a cell, which may carry a time of day or a footnote flag, as `2023 (p)` does."""
-    if not 4 <= len(text) <= 48:
+    if not 3 <= len(text) <= 48:
         return None
     text = " ".join(text.replace("İ", "i").lower().split())
     if weekday := _WEEKDAY.match(text):

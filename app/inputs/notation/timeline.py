@@ -73,6 +73,12 @@ class Timeline:
             longest = _LONGEST_CLOSURE
         return [index for index, step in enumerate(steps, 1) if step > longest]
 
+    def year_of(self, position: int) -> int:
+        """Of a timeline on the calendar."""
+        if self.days is not None:
+            return period_of(self.days[position], 1)
+        return int(self.ticks[position]) // (self.per_year or 1)
+
     def steps(self) -> list[float]:
         return [later - earlier for earlier, later in pairwise(self.ticks)]
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from app.errors import CritvalError, InvalidFile
-from app.inputs.dates import Dating, check_repeats, gap_notice, time_order
+from app.inputs.dates import Dating, check_repeats, gap_notice, time_order, without_repeats
 from app.inputs.notation.timeline import Frequency, Timeline
+from app.inputs.options import FileOptions
 from app.inputs.table import Table
 from app.notices import Notice
 
@@ -31,7 +32,7 @@ class Stack:
 
 
 def stack_up(
-    table: Table, dating: Dating, groups: dict[str, Sequence[int]], row_order: str | None
+    table: Table, dating: Dating, groups: dict[str, Sequence[int]], options: FileOptions
 ) -> list[Stack]:
     stacks = []
     for group, every in groups.items():
@@ -39,7 +40,8 @@ def stack_up(
             labels = timeline.labels if timeline else dating.labels and [dating.labels[row] for row in rows]
             stack = Stack(group, rows, labels, timeline, timeline.frequency if timeline else None, form)
             try:
-                _put_in_order(stack, table, dating.periods, row_order)
+                _drop_repeats(stack, table, dating, options)
+                _put_in_order(stack, table, dating, options.row_order)
             except InvalidFile as error:
                 stack.error = error
             stacks.append(stack)
@@ -53,15 +55,36 @@ def stack_up(
     return stacks
 
 
-def _put_in_order(stack: Stack, table: Table, periods: bool, row_order: str | None) -> None:
+def _drop_repeats(stack: Stack, table: Table, dating: Dating, options: FileOptions) -> None:
+    """`row_order=keep` says that every row is an observation, unless `repeats` says otherwise."""
+    rows, labels, timeline = stack.rows, stack.labels, stack.timeline
+    if not labels or not (timeline or dating.periods):
+        return
+    if options.row_order == "keep" and options.repeats not in ("first", "last"):
+        return
+    columns = [column for index, column in enumerate(table.columns) if index not in dating.columns]
+    kept = without_repeats(
+        timeline.ticks if timeline else labels,
+        labels,
+        lambda position: tuple(column[rows[position]] for column in columns),
+        options.repeats,
+        lambda position: table.place(0, rows[position]),
+        stack.warnings,
+    )
+    if kept:
+        stack.rows, stack.labels = [rows[own] for own in kept], [labels[own] for own in kept]
+        stack.timeline = timeline and timeline.part(kept)
+
+
+def _put_in_order(stack: Stack, table: Table, dating: Dating, row_order: str | None) -> None:
     def place(position: int) -> str:
         return table.place(0, stack.rows[position])
 
     if stack.timeline is None:
-        if periods and stack.labels:
+        if dating.periods and stack.labels:
             check_repeats(stack.labels, stack.labels, row_order == "keep", place, stack.warnings)
         return
-    order = time_order(stack.timeline, row_order, bool(stack.group), place, stack.warnings)
+    order = time_order(stack.timeline, row_order, bool(stack.group), place, stack.warnings, dating.coded)
     if order is None:
         stack.timeline = None
         return

@@ -25,7 +25,7 @@ def choose(sources: Sequence[Source], options: FileOptions, warnings: list[Notic
     chosen: dict[Member, None] = {}
     empty: list[Member] = []
     coarser: list[Member] = []
-    for asked in _by_name(members, sources, options.column) if options.column else [members]:
+    for asked in _by_name(members, sources, options.column) if options.column else _apart(members, options):
         filled = [member for member in asked if not member.empty] or asked
         frequency = _frequency(filled, options.frequency)
         fitting = (frequency,) if options.frequency else (frequency, None)
@@ -44,6 +44,14 @@ def choose(sources: Sequence[Source], options: FileOptions, warnings: list[Notic
     if coarser and not options.frequency:
         warnings.append(_several_frequencies(picked, coarser))
     return picked
+
+
+def _apart(members: list[Member], options: FileOptions) -> list[list[Member]]:
+    """Tables that stand side by side are each read at their own finest frequency, unless one is asked for."""
+    beside: dict[int, list[Member]] = {}
+    for member in members:
+        beside.setdefault(0 if options.frequency else member.source.table.offset, []).append(member)
+    return list(beside.values())
 
 
 def _by_name(members: list[Member], sources: Sequence[Source], wanted: Sequence[str]) -> list[list[Member]]:

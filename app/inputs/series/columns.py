@@ -7,6 +7,7 @@ from app.errors import CritvalError, InvalidFile, MissingValue
 from app.inputs.dataset import Column
 from app.inputs.notation.cell import text_of
 from app.inputs.notation.phrases import quote, quote_all
+from app.inputs.series.marks import advice_on_dashes
 from app.inputs.series.members import Member
 from app.inputs.series.remarks import remarks
 from app.inputs.series.source import Source
@@ -48,7 +49,10 @@ def read_members(
         elif not error and not isinstance(mark, _Ambiguous) and readings[-1].is_written:
             marks.add(mark)
         own: list[float | None] = [None] * len(stack.rows) if isinstance(values, CritvalError) else values
-        columns.append(Column(member.name, own, stack.labels, stack.timeline, bool(stack.group), error))
+        advice = advice_on_dashes(readings[-1].cells) if None in own else ""
+        columns.append(
+            Column(member.name, own, stack.labels, stack.timeline, bool(stack.group), error, advice)
+        )
     if len(general) == len(columns):
         raise general[0]
 

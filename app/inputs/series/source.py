@@ -12,6 +12,7 @@ from app.inputs.notation.phrases import listing, quote, quote_all
 from app.inputs.notation.roles import Role, role_of
 from app.inputs.options import FileOptions
 from app.inputs.panel import Panel, Stack, find_panel, stack_up
+from app.inputs.series.marks import Marks
 from app.inputs.series.values import Reading, read_cells
 from app.inputs.table import Table
 from app.limits import MAX_SERIES, MAX_VALUES
@@ -50,9 +51,12 @@ def open_source(table: Table, title: str, options: FileOptions) -> Source:
         )
     _check_size(source, asked or others, options.column)
     _check_breaks(source)
-    source.stacks = stack_up(table, dating, panel.groups, options.row_order)
+    source.stacks = stack_up(table, dating, panel.groups, options)
     needed = {*asked, *others[:_WITNESSES]} if options.column else others
-    source.readings = {index: read_cells(table.columns[index], options.decimal) for index in needed}
+    marks = Marks(options)
+    for index in needed:
+        cells = marks.replaced(table.columns[index], table.codes.get(table.headings[index], {}))
+        source.readings[index] = read_cells(cells, options.decimal)
     source.offered = asked if options.column else _holding_series(source, others)
     return source
 
@@ -117,6 +121,7 @@ def _holding_series(source: Source, columns: Sequence[int]) -> list[int]:
     kept = []
     roles = {} if table.wide else {index: role_of(table.headings[index]) for index in columns}
     one_value = Role.OBSERVATION in roles.values()
+    from_a_database = panel.keys or source.dating.coded
     for index in columns:
         content, role = source.readings[index].content, roles.get(index)
         if content != "numbers":
@@ -125,7 +130,9 @@ def _holding_series(source: Source, columns: Sequence[int]) -> list[int]:
             ):
                 continue  # plainly no series
             reason = "hold text rather than numbers" if content == "text" else "hold no values"
-        elif role is not Role.OBSERVATION and (one_value or (panel.keys and _describes(source, index, role))):
+        elif role is not Role.OBSERVATION and (
+            one_value or (from_a_database and _describes(source, index, role))
+        ):
             reason = "describe the series"
         else:
             kept.append(index)

@@ -18,7 +18,7 @@ def suspicions(columns: Sequence[Column], headed: bool) -> list[Notice]:
             Notice(
                 code="possible_missing_code",
                 message=f"A value such as -999, far from all others, was read as a number in "
-                f"{quote_all(coded)}. If it marks a missing value, replace it with NA.",
+                f"{quote_all(coded)}. If it marks a missing value, name it in `missing_mark`.",
             )
         )
     if summed := [column.name for column in columns if not column.timeline and _ends_in_total(column.values)]:
@@ -43,7 +43,8 @@ def suspicions(columns: Sequence[Column], headed: bool) -> list[Notice]:
             Notice(
                 code="possible_calendar",
                 message="The columns are named after months or quarters, and each was read as a series of "
-                "its own. If they make up one series, put its values in a single column.",
+                "its own. They become one series if they run through the calendar year in order, beside a "
+                "column of years, and neither `column` nor `frequency` asks for them.",
             )
         )
     return notices

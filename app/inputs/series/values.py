@@ -157,7 +157,10 @@ def values_of(reading: Reading, mark: Mark, place: Callable[[int], str]) -> list
                 f"has {cell_at(bad[0])}, which is not a number with a decimal {mark}{more}. "
                 "Use one decimal mark throughout, or correct `decimal`."
             )
-        raise UnreadableCell(f"has {cell_at(bad[0])}, which is not a number{more}. Correct or remove it.")
+        raise UnreadableCell(
+            f"has {cell_at(bad[0])}, which is not a number{more}. Correct or remove it, or name it in "
+            "`missing_mark` or `zero_mark`."
+        )
     if clash := _clash(reading, values):
         raise UnreadableCell(
             f"has {cell_at(clash[0])} but {cell_at(clash[1])}, which may not mean the same kind of value. "

@@ -31,7 +31,9 @@ def check_alignment(grid: Grid, body: Sequence[Row], named: int, warnings: list[
     lengths = Counter(len(row.cells) for row in body)
     usual = lengths.most_common(1)[0][0]
     width = named or usual
-    if lengths.keys() == {width}:
+    # A fixed-width line that ends early has its last fields blank. One that lost a field looks the same.
+    early = {row.number for row in body if row.cells[-1] == ""} if grid.delimiter == " " else set()
+    if lengths.keys() == {width} and not early:
         return
     full = [i for i, row in enumerate(body) if len(row.cells) >= width and _is_number(row.cells[width - 1])]
     short = []
@@ -42,14 +44,14 @@ def check_alignment(grid: Grid, body: Sequence[Row], named: int, warnings: list[
                 f"{'the header names' if named else 'other lines have'} {width}. Name every column, and put "
                 "quotes around any value that holds the separator, as a decimal or thousands comma may."
             )
-        if len(row.cells) < width and any(
+        if (len(row.cells) < width or row.number in early) and any(
             map(_is_number, row.cells[1:] or (row.cells if grid.delimiter == " " else ()))
         ):
             # Series that end early leave short lines at either end. In the middle, a field was lost.
-            if grid.delimiter == " " or (full and full[0] < index < full[-1]):
+            if (grid.delimiter == " " and row.number not in early) or (full and full[0] < index < full[-1]):
                 raise InvalidFile(
-                    f"There are {len(row.cells)} fields at {grid.place(row.number)} instead of {width}, so "
-                    "its values cannot be matched to their columns. Write NA where a value is missing."
+                    f"There are {_fields(row, early)} fields at {grid.place(row.number)} instead of {width}, "
+                    "so its values cannot be matched to their columns. Write NA where a value is missing."
                 )
             short.append(row)
     if short and (full or len(short) == len(body)):
@@ -60,6 +62,10 @@ def check_alignment(grid: Grid, body: Sequence[Row], named: int, warnings: list[
                 f"{width} fields. The values left out were taken to be those of the last columns.",
             )
         )
+
+
+def _fields(row: Row, early: set[int]) -> int:
+    return sum(cell != "" for cell in row.cells) if row.number in early else len(row.cells)
 
 
 def _is_number(cell: Cell) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from operator import itemgetter
 
 from app.errors import InvalidFile
@@ -60,11 +60,14 @@ def _table(grid: Grid, header: Row | None, block: Block, warnings: list[Notice])
     check_alignment(grid, body, len(headings), warnings)
 
     cells = _columns(body)
-    pairs = zip_longest(headings, cells, fillvalue=None)
-    kept: list[tuple[str, tuple[Cell, ...]]] = [
-        (heading or "", column or ("",) * len(body))
-        for heading, column in pairs
+    pairs = list(zip_longest(headings, cells, fillvalue=None))
+    used = [
+        i
+        for i, (heading, column) in enumerate(pairs)
         if heading or (column and column.count("") < len(column))
+    ]
+    kept: list[tuple[str, tuple[Cell, ...]]] = [
+        (pairs[i][0] or "", pairs[i][1] or ("",) * len(body)) for i in used
     ]
     if not kept:
         raise InvalidFile(f"There is nothing in {grid.title}: it is empty. Check that the export worked.")
@@ -85,4 +88,6 @@ def _table(grid: Grid, header: Row | None, block: Block, warnings: list[Notice])
         headed=header is not None,
         blanks=blanks,
         seams=[grid.place(row.number) for row in block.seams],
+        after_a_gap=frozenset(at for at, (before, own) in enumerate(pairwise(used), 1) if own > before + 1),
+        codes=grid.codes,
     )

@@ -1,6 +1,6 @@
 """A file's data as named columns, whichever way the file lays them out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from app.inputs.cells import Grid, Row
@@ -34,6 +34,12 @@ class Table:
     """In the wide layout, the columns that gave the series their names."""
     flags: dict[int, list[str]] = field(default_factory=dict)
     """In the wide layout, the flags that a series has in columns of their own."""
+    after_a_gap: frozenset[int] = frozenset()
+    """Columns that an empty one set apart from the one before."""
+    offset: int = 0
+    """How many columns belong to other tables on its left."""
+    codes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By heading, the number behind each label, where the file stores a variable so."""
 
     @property
     def length(self) -> int:
