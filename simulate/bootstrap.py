@@ -10,6 +10,7 @@ from simulate.arrays import Floats
 from simulate.jit import kernel
 from simulate.paths import batch_size, summed
 from simulate.screen.errors import Errors
+from simulate.statistics.cycles import Waves
 from simulate.statistics.procedure import Procedure
 
 
@@ -63,11 +64,17 @@ class WildBootstrap:
         errors = self.errors
         words = rng.integers(2**64, size=(self.batch, -(-errors.shocks.size // 64)), dtype=np.uint64)
         shocks = _flip(errors.shocks, words)
-        shocks[:, errors.held] = errors.shocks[errors.held]
+        leaders = errors.jump_leaders
+        signs = 1.0 if leaders is None else _flip(np.ones(errors.shocks.size), words)[:, leaders]
+        shocks[:, errors.held] = signs * errors.shocks[errors.held]
         changes = errors.dynamics.colour(shocks)
+        if leaders is not None and errors.jumps is not None:  # `spikes` has each jump with its own sign
+            changes[:, errors.held] += (signs - 1) * errors.jumps[errors.held]
         paths = summed(changes, errors.delta)
         if self.start or errors.outliers:
             paths += errors.spikes + self.start
+        if errors.drift:
+            paths += errors.drift * np.arange(errors.shocks.size)
         return paths
 
     def draw(self, rng: np.random.Generator) -> Floats:
@@ -81,6 +88,8 @@ class JointBootstrap:
     procedures: tuple[Procedure, ...]
     errors: Errors
     most: int = 100
+    waves: Waves | None = None
+    """The cycles that the data lost. Each draw loses its own fit to them."""
 
     stream: ClassVar[tuple[int, ...]] = WildBootstrap.stream
 
@@ -99,8 +108,11 @@ class JointBootstrap:
     @property
     def seconds(self) -> float:
         n = self.errors.shocks.size
-        return self._first.seconds + sum(procedure.seconds(n) for procedure in self.procedures[1:])
+        removing = self.waves.seconds if self.waves else 0.0
+        return self._first.seconds + removing + sum(procedure.seconds(n) for procedure in self.procedures[1:])
 
     def draw(self, rng: np.random.Generator) -> Floats:
         series = self._first.series(rng)
+        if self.waves:
+            series = self.waves.adjust(series)
         return np.array([procedure(series).statistic for procedure in self.procedures])

@@ -40,13 +40,22 @@ class Arma(NamedTuple):
     def order(self) -> int:
         return self.ar.size + self.ma.size
 
+    @property
+    def inverse(self) -> "Arma":
+        return Arma(-self.ma, -self.ar)
+
+    @property
+    def lasting_share(self) -> float:
+        """The sum of a shock's effects: how much of it a running sum of u keeps."""
+        return float((1 + self.ma.sum()) / (1 - self.ar.sum()))
+
     def colour(self, shocks: Floats) -> Floats:
         """u from e, for each row."""
         return _filter(np.ascontiguousarray(shocks), self.ar, self.ma) if self.order else shocks
 
     def whiten(self, errors: Floats) -> Floats:
         """e from u, for one series."""
-        return Arma(-self.ma, -self.ar).colour(errors[None]).ravel()
+        return self.inverse.colour(errors[None]).ravel()
 
 
 WHITE_NOISE = Arma()

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -44,6 +45,8 @@ def augmented(u, p, z=None, power=1, start=None, left=None):
 def choose(u, lags, z=None, power=1, left=None):
     if lags.rule is None:
         return lags.most
+    if lags.rule == "linear-bic":
+        return choose(u, replace(lags, rule="bic"), z, 1, left)
     fits = [augmented(u, p, z, power, lags.most, left) for p in range(lags.most + 1)]
     if lags.rule == "t-stat":
         return max([0] + [p for p in range(1, lags.most + 1) if abs(fits[p][2][p]) > 1.645])

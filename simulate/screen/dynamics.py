@@ -26,8 +26,12 @@ _UNEVEN_PENALTY = 3.0
 """Estimated weights overstate the evidence, and false persistence makes a test reject too often."""
 _UNIT_ROOT_REJECTED = 10.0
 _MOST_LAGS = 26
-_CLEARLY_NEGATIVE = 0.71
+CLEARLY_NEGATIVE = 0.71
 """The most that a moving average leaves of a shock in the long run, for `caution` to favour it."""
+_EVIDENT = 12.0
+"""In rows · ln RSS. A modest wave or break in a stationary series of 100 values seldom gains as much."""
+_NEARLY_WHITE = -0.58
+"""Where a walk would need a first coefficient below this, white noise around a bend is the likelier."""
 
 
 @cache
@@ -47,6 +51,23 @@ def _moving_averages() -> tuple[Floats, Floats]:
 
 def _moving_average(thetas: Floats, column: int) -> Arma:
     return Arma(ma=np.trim_zeros(thetas[:, column].copy(), "b"))
+
+
+class Caution(NamedTuple):
+    """How far the choice leans towards a negative moving average, which misleads a test most if missed."""
+
+    margin: float = 0.0
+    """Such a model wins if it is within this of the best score, in rows · ln RSS."""
+    evident_margin: float = 0.0
+    """The margin for one that is evident in the series as it stands: see `evident_moving_average`.
+
+    Past 100 values it shrinks as 1/n², since a longer series needs no such help to show its moving average.
+    """
+    stricter: float = 1.0
+    """The bound on how little of a shock a model may keep is raised by this factor, to give power back."""
+
+
+NO_CAUTION = Caution()
 
 
 class Dynamics(NamedTuple):
@@ -69,24 +90,49 @@ def _distance_from_unity(columns: Floats, weights: Floats) -> float:
     return float(-level.size * (weighted @ change) / (weighted @ level))
 
 
-def choose_dynamics(
-    level: Floats, change: Floats, trend: bool, weights: Floats, caution: float = 0.0
-) -> Dynamics:
-    """A clearly negative moving average with a unit root also wins within `caution` of the best score, or
-    within less in a short series, where that would leave no power."""
+def _columns(level: Floats, change: Floats, trend: bool) -> Floats:
     m = change.size
-    caution = min(caution, 2.5 + 0.135 * (m + 1))
     columns = np.empty((3 + trend, m))
     columns[0], columns[-2], columns[-1] = 1.0, level - level.sum() / m, change
     if trend:
         columns[1] = np.arange(m) / m - 0.5
+    return columns
+
+
+def evident_moving_average(y: Floats, weights: Floats) -> Dynamics | None:
+    """The likeliest moving average under a unit root, if it is negative and fits far better than white noise.
+
+    A walk with one can look like a bending trend plus white noise, which `choose_dynamics` then prefers.
+    """
+    change, (thetas, penalties) = y[1:] - y[:-1], _moving_averages()
+    m, impulses = change.size, 1 + thetas.sum(axis=0)
+    white = weights @ (change - weights @ change / weights.sum()) ** 2
+    _, imposed = moving_average_rss(_columns(y[:-1], change, True), weights, thetas)
+    if not imposed.min() > 0:
+        return None
+    scores = m * np.log(imposed) + penalties
+    best = int(scores.argmin())
+    evident = (
+        thetas[0, best] > _NEARLY_WHITE and impulses[best] < 1 and scores[best] < m * np.log(white) - _EVIDENT
+    )
+    return Dynamics(_moving_average(thetas, best), scores.item(best)) if evident else None
+
+
+def choose_dynamics(
+    level: Floats, change: Floats, trend: bool, weights: Floats, caution: Caution = NO_CAUTION
+) -> Dynamics:
+    """A clearly negative moving average with a unit root also wins within the caution's margin, or
+    within less in a short series, where that would leave no power."""
+    m = change.size
+    margin = min(caution.margin, 2.5 + 0.135 * (m + 1))
+    columns = _columns(level, change, trend)
     most = min(floor(12 * (m / 100) ** 0.25), (m - 9) // 4, _MOST_LAGS)
     thetas, penalties = _moving_averages()
     rss, coefficients = autoregressions(columns, weights, most)
     free, imposed = moving_average_rss(columns, weights, thetas)
     if not min(rss.min(), free.min()) > 0:
         return Dynamics(WHITE_NOISE, -np.inf)
-    least, impulses = _least_impulse(m), 1 + thetas.sum(axis=0)
+    least, impulses = caution.stricter * _least_impulse(m), 1 + thetas.sum(axis=0)
     ar_scores = m * np.log(rss)
     ar_scores[1:] += FIRST_PARAMETER + _FURTHER_LAG * np.arange(most)
     ar_scores[1 - coefficients.sum(axis=1) > 1 / least] = np.inf
@@ -98,10 +144,10 @@ def choose_dynamics(
         penalties = penalties + _UNEVEN_PENALTY * (impulses > 1)
     ma_scores = m * np.log(free) + penalties
     p, best = int(ar_scores.argmin()), int(ma_scores.argmin())
-    if caution:
+    if margin:
         null_scores, score = m * np.log(imposed) + penalties, min(ar_scores.item(p), ma_scores.item(best))
         likeliest = int(null_scores.argmin())
-        if impulses[likeliest] <= _CLEARLY_NEGATIVE and null_scores[likeliest] < score + caution:
+        if impulses[likeliest] <= CLEARLY_NEGATIVE and null_scores[likeliest] < score + margin:
             return Dynamics(_moving_average(thetas, likeliest), score)
     if ar_scores[p] <= ma_scores[best]:
         return Dynamics(Arma(ar=stationary(coefficients[p, :p])), ar_scores.item(p))

@@ -1,6 +1,7 @@
 """A series' errors: enough to say how they differ from Gaussian white noise, and to redraw them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -38,7 +39,7 @@ class Errors:
     delta: float
     spikes: Floats
     held: Ints
-    """The shocks that keep their signs in a draw: each jump and its neighbours, which may undo it."""
+    """The shocks that get no sign of their own in a draw: each jump and its neighbours, which may undo it."""
     outliers: tuple[Outlier, ...]
     """The farthest first."""
     volatility: Shift | None
@@ -46,11 +47,31 @@ class Errors:
     """The excess left after outliers and a shift in volatility, if it is more than chance."""
     estimated: Arma | None = None
     """What the data alone say of the dynamics, if the null does not allow as much."""
+    jumps: Floats | None = None
+    """The lasting changes whose running sum is part of `spikes`, and 0 at every other date."""
+    drift: float = 0.0
+    """What a draw gains at each step."""
 
     @property
     def gaussian(self) -> bool:
         """Whether nothing speaks against independent Gaussian errors of constant variance."""
         return not (self.dynamics.order or self.outliers or self.volatility or self.kurtosis)
+
+    @cached_property
+    def jump_leaders(self) -> Ints | None:
+        """For each held shock, the first of its run of neighbours, whose random sign the whole run takes.
+
+        It is None where the jumps keep their own signs. They do unless they hold most of the variance: the
+        draws would then hardly differ, and any small misfit would get the least p-value. One jump needs no
+        sign even so, since turning it over is the same as turning over all the other shocks.
+        """
+        starts = np.diff(self.held, prepend=-2) > 1
+        if np.count_nonzero(starts) < 2:
+            return None
+        squares = (self.shocks if self.jumps is None else self.shocks + self.jumps) ** 2
+        if 2 * squares[self.held].sum() <= squares.sum():
+            return None
+        return np.asarray(self.held[starts][starts.cumsum() - 1])
 
     @classmethod
     def of(cls, shocks: Floats, residuals: Floats, dynamics: Arma, delta: float, spikes: Spikes) -> Self:

@@ -10,6 +10,7 @@ import scipy
 from simulate.arrays import Floats, Ints
 from simulate.jit import kernel
 from simulate.screen.outliers import find_spikes, local_scale, robust_scale
+from simulate.statistics.averaged_lr import AveragedLr
 from simulate.statistics.triangular import dot
 
 _FLAT_SHARE = 0.6
@@ -28,6 +29,11 @@ and Andrews 1992), and the 5% value for one that is known (Perron 1989)."""
 _EXPLOSIVE_T, _GROWTH_T, _LOG_GAIN = 3.0, 2.0, 20.0
 _BREAK_ALLOWANCE = 4.0
 """In residual variances: what a search over break dates may gain by chance."""
+_ON_A_LINE, _BEND_WINDOW, _LINED_SHARE = 0.02, 12, 0.47
+"""A value is on a line with its neighbours if it bends by under this share of the largest bend within so many
+values. Interpolating every second value puts half of a series on lines."""
+_SMALL_SUMS, _CLEAR_ODDS = 0.03, 20.0
+"""The KPSS statistic without lags that only one white-noise series in 40 falls under; and the odds."""
 
 
 def flat_share(change: Floats) -> float | None:
@@ -190,3 +196,45 @@ def explosive(y: Floats) -> bool:
     if t_ratio > _EXPLOSIVE_T and over_a_break > -_BREAK_ALLOWANCE:
         return True
     return t_ratio > _GROWTH_T and _logs_fit_better(y)
+
+
+@kernel
+def _lined_share(y: Floats) -> float:
+    """The share of values that lie on a line with their neighbours, and do not merely stand still.
+
+    It is 0 if the bends come in a few sizes only, for then rounding is what lines the values up.
+    """
+    bends, size = np.abs(y[2:] - 2.0 * y[1:-1] + y[:-2]), y.size - 2
+    lined, corners, count, usual = 0, np.empty(size), 0, bends.mean()
+    for t in range(size):
+        # Most series are cleared by this first comparison, with no look at the window.
+        if (
+            bends[t] < usual
+            and bends[t] < _ON_A_LINE * bends[max(t - _BEND_WINDOW, 0) : t + _BEND_WINDOW + 1].max()
+        ):
+            lined += y[t] != y[t + 1]
+        else:
+            corners[count] = bends[t]
+            count += 1
+    if lined < _LINED_SHARE * size:
+        return lined / size
+    sizes = np.sort(corners[:count])
+    return lined / size if 3 * np.sum(sizes[1:] > 1.01 * sizes[:-1]) > min(count, 100) else 0.0
+
+
+def interpolated(y: Floats) -> float | None:
+    """The share of values on straight or geometric lines between others, if that is about half or more."""
+    share = _lined_share(y)
+    if share < _LINED_SHARE and y.min() > 0:
+        share = _lined_share(np.log(y))
+    return share if share >= _LINED_SHARE else None
+
+
+def over_differenced(y: Floats) -> bool:
+    """Whether the series' running sum is clearly stationary, around a line."""
+    left = y - y.sum() / y.size
+    sums = left.cumsum()
+    if sums @ sums > _SMALL_SUMS * y.size * (left @ left):
+        return False
+    with np.errstate(all="ignore"):
+        return bool(AveragedLr("ct")(sums[None]).statistic[0] > np.log(_CLEAR_ODDS))

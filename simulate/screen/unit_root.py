@@ -6,7 +6,13 @@ import numpy as np
 
 from simulate.arrays import Floats, Ints, residuals
 from simulate.filters import Arma
-from simulate.screen.dynamics import choose_dynamics
+from simulate.screen.dynamics import (
+    CLEARLY_NEGATIVE,
+    NO_CAUTION,
+    Caution,
+    choose_dynamics,
+    evident_moving_average,
+)
 from simulate.screen.errors import Errors
 from simulate.screen.outliers import distances, find_spikes
 from simulate.screen.volatility import row_weights
@@ -49,11 +55,11 @@ def _with_whole_jumps(errors: Errors, y: Floats, trend: bool) -> Errors:
         return errors
     steps = _steps(y, np.array(at))
     shocks = np.concatenate([[0.0], errors.dynamics.whiten(_changes(y - steps, trend))])
-    return replace(errors, shocks=shocks, spikes=errors.spikes + steps)
+    return replace(errors, shocks=shocks, spikes=errors.spikes + steps, jumps=np.diff(steps, prepend=0.0))
 
 
 def unit_root_errors(
-    y: Floats, trend: bool, bends: Floats | None = None, jumps: bool = False, caution: float = 0.0
+    y: Floats, trend: bool, bends: Floats | None = None, jumps: bool = False, caution: Caution = NO_CAUTION
 ) -> Errors:
     """`bends` is an orthonormal basis of the test's whole trend, if that is more than a line.
 
@@ -71,14 +77,30 @@ def unit_root_errors(
     bent_change = _changes(straightened, trending)
     weights = row_weights(bent_change)
     dynamics = choose_dynamics(straightened[:-1], bent_change, trend, weights, caution)
-    if straightened is not calm:
+    if bent := straightened is not calm:
         plain = choose_dynamics(calm[:-1], _changes(calm, trend), trend, weights, caution)
         if plain.score <= dynamics.score + BEND_PENALTY:
-            dynamics = plain
-        elif not jumps:
-            y = calm = straightened
+            dynamics, bent = plain, False
+    if caution.evident_margin and dynamics.model.lasting_share > CLEARLY_NEGATIVE:
+        margin = (caution.evident_margin + BEND_PENALTY * bent) * min(1, 100 / y.size) ** 2
+        evident = evident_moving_average(y, weights)
+        if evident and evident.score < dynamics.score + margin:
+            dynamics, bent = evident, False
+    if bent and not jumps:
+        y = calm = straightened
     shocks = np.zeros(y.size)
     shocks[1:] = dynamics.model.whiten(_changes(y, trending))
     left = _without_the_null(calm[:-1], shocks[1:], weights, dynamics.model, trend) if moves else shocks[1:]
     errors = Errors.of(shocks, left, dynamics.model, 1.0, spikes)
     return _with_whole_jumps(errors, y, trend) if moves else errors
+
+
+def with_drift(errors: Errors, y: Floats) -> Errors:
+    """The same errors, with as much of the series' drift as stands out from its own noise.
+
+    The draws need it for a statistic that weighs a drift against none, and so depends on its size.
+    """
+    path = y - errors.spikes
+    drift = (path[-1] - path[0]) / (y.size - 1)
+    noise = np.mean(errors.shocks**2) * errors.dynamics.lasting_share**2 / (y.size - 1)
+    return replace(errors, drift=float(drift - noise / drift)) if drift**2 > noise else errors

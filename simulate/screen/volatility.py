@@ -50,12 +50,12 @@ def needs_weighting(shocks: Floats) -> bool:
     return excursion(shocks)[0] >= _WORTH_WEIGHTING
 
 
-def row_weights(shocks: Floats) -> Floats:
-    """Inverse variances, with no row counting for more than one that is `FAR` out."""
+def row_weights(shocks: Floats, far: float = FAR) -> Floats:
+    """Inverse variances, with no row counting for more than one that is `far` times the usual size."""
     sizes = np.abs(shocks)
     changing = needs_weighting(shocks)
     scales = local_scales(shocks, max(0.05 * shocks.size, 4.0)) if changing else sizes.sum() / sizes.size
-    weights: Floats = 1 / np.maximum(np.maximum(scales, 1e-100), sizes / FAR) ** 2
+    weights: Floats = 1 / np.maximum(np.maximum(scales, 1e-100), sizes / far) ** 2
     return weights
 
 

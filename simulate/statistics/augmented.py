@@ -15,9 +15,12 @@ from simulate.statistics.procedure import Fit, Procedure
 from simulate.statistics.triangular import cholesky, dot, gram_schmidt
 
 LagRule = Literal["bic", "aic", "maic", "t-stat"]
+CubicLagRule = Literal["linear-bic", LagRule]
+"""`linear-bic` is BIC in the regression on the level itself. The cube explains only part of a stationary
+level, so BIC in the cubic regression adds lags to stand in for the rest, and they take the test's power."""
 
 _FIXED, _BIC, _AIC, _MAIC, _T_STAT = range(5)
-_RULES = {None: _FIXED, "bic": _BIC, "aic": _AIC, "maic": _MAIC, "t-stat": _T_STAT}
+_RULES = {None: _FIXED, "bic": _BIC, "linear-bic": _BIC, "aic": _AIC, "maic": _MAIC, "t-stat": _T_STAT}
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Lags:
     """Exactly `most` lags, or the number from 0 to `most` that a rule chooses."""
 
     most: int = 0
-    rule: LagRule | None = None
+    rule: CubicLagRule | None = None
 
     @property
     def code(self) -> int:
@@ -38,7 +41,7 @@ class Lags:
         return self.most // 4 if self.rule else self.most
 
     def seconds(self, n: int) -> float:
-        fits = 1 if self.rule is None else 2
+        fits = {None: 1, "linear-bic": 3}.get(self.rule, 2)
         return fits * 1e-9 * (500 + n * (10 + 2 * self.most) + (self.most + 4) ** 3 / 2)
 
 
@@ -200,6 +203,8 @@ def regress(
     (sets, terms, n), and `which` says which set each row uses; by default the first.
     """
     count, n = series.shape
+    if cubic and isinstance(lags, Lags) and lags.rule == "linear-bic":
+        lags = regress(series, lags, terms=terms, which=which).lags
     if isinstance(lags, Lags):
         rule, most, used = lags.code, lags.most, np.array([lags.most] * count)
     else:

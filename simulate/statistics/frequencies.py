@@ -18,6 +18,8 @@ Frequencies = tuple[float, ...]
 Sums = tuple[Floats, Floats, Floats]
 """Σ level², Σ level·Δ and Σ Δ² after the deterministic terms, each shaped (series, frequencies)."""
 
+_LONG_SERIES = 20_000
+
 
 @lru_cache(maxsize=64)
 def search_grid(k_max: float, k_step: float) -> Frequencies:
@@ -32,8 +34,7 @@ def _orthonormalise(vectors: Floats, against: Floats) -> Floats:
     return scaled
 
 
-@design
-def fourier_basis(n: int, ks: Frequencies, trend: Trend, start: int) -> Floats:
+def _basis(n: int, ks: Frequencies, trend: Trend, start: int) -> Floats:
     """For each k, an orthonormal basis over t = start…n of the trend, then the Fourier pair."""
     q, rows = TREND_TERMS[trend], n - start + 1
     half_angle = np.outer(ks, np.arange(start, n + 1)) * (np.pi / n)
@@ -45,10 +46,18 @@ def fourier_basis(n: int, ks: Frequencies, trend: Trend, start: int) -> Floats:
     return basis
 
 
+_kept_basis = design(_basis)
+
+
+def fourier_basis(n: int, ks: Frequencies, trend: Trend, start: int) -> Floats:
+    """`_basis`, kept unless the series is so long that it would push a search's vectors out of the cache."""
+    return (_kept_basis if n <= _LONG_SERIES else _basis)(n, ks, trend, start)
+
+
 @design
 def fourier_pairs(n: int, ks: Frequencies, trend: Trend, start: int) -> Floats:
     """The two Fourier vectors of each basis, stacked: 2·len(ks) rows."""
-    return np.ascontiguousarray(fourier_basis(n, ks, trend, start)[:, -2:]).reshape(2 * len(ks), -1)
+    return np.ascontiguousarray(_basis(n, ks, trend, start)[:, -2:]).reshape(2 * len(ks), -1)
 
 
 @kernel
@@ -92,7 +101,7 @@ def regression_sums(level: Floats, change: Floats, ks: Frequencies, trend: Trend
 @design
 def _lm_design(n: int, ks: Frequencies) -> tuple[Floats, Floats]:
     """For each k: m, the unit vector along what (1, sin, cos) leave of t; and m′(each one's running sum)."""
-    basis = fourier_basis(n, ks, "c", 2)
+    basis = _basis(n, ks, "c", 2)
     m = _orthonormalise(np.tile(polynomials(n - 1, 2)[1], (len(ks), 1)), basis)
     return m, np.einsum("kt,kjt->kj", m, np.cumsum(basis, axis=2) - basis)
 

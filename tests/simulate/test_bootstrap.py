@@ -77,3 +77,22 @@ def test_pivoted_draws_keep_their_place_in_their_own_tables():
         assert found == pytest.approx(expected, abs=1e-4)
         used.add(variant.most_distance)
     assert len(used) == 2
+
+
+def test_jumps_that_hold_most_of_the_variance_get_random_signs():
+    jumps = np.zeros(N)
+    jumps[[30, 70, 120]] = 30, -40, 50
+    errors = unit_root_errors((np.random.default_rng(4).standard_normal(N) + jumps).cumsum(), trend=False)
+    leaders = dict(zip(errors.held.tolist(), errors.jump_leaders.tolist(), strict=True))
+    assert ([leaders[t] for t in (30, 31, 70, 71, 120, 121)], len(set(leaders.values()))) == (
+        [29, 29, 69, 69, 119, 119],
+        3,
+    )
+    changes = np.diff(WildBootstrap(Adf("c"), errors).series(generator(3)), prepend=0)
+    words = generator(3).integers(2**64, size=(100, 3), dtype=np.uint64).tolist()
+    for drawn, own in zip(changes, words, strict=True):
+        dates = [leaders.get(t, t) for t in range(N)]
+        signs = np.array([-1 if own[t // 64] >> t % 64 & 1 else 1 for t in dates])
+        assert drawn == pytest.approx(
+            errors.dynamics.colour((signs * errors.shocks)[None])[0] + signs * errors.jumps
+        )

@@ -81,6 +81,14 @@ def test_fourier(ks, lags):
     assert_same(FourierLm(ks, lags=lags), lambda y: literal.fourier_lm(y, ks, lags), series)
 
 
+def test_linear_bic_chooses_the_cubic_regressions_lags_in_the_linear_one():
+    lags, series = Lags(5, "linear-bic"), np.vstack([walks(4, 61), np.diff(walks(4, 62))])
+    assert_same(Kss("c", lags), lambda y: literal.kss(y, "c", lags), series)
+    for form in ("two-step", "one-step"):
+        slow = lambda y, form=form: literal.kss_ff(y, GRIDS[2], "ct", lags, form)  # noqa: E731
+        assert_same(KssFf(GRIDS[2], "ct", lags, form), slow, series)
+
+
 def test_a_long_series_is_searched_in_blocks():
     ks = search_grid(3, 0.1)
     assert_same(KssFf(ks), lambda y: literal.kss_ff(y, ks, "c", Lags(), "two-step"), walks(2, 20_000))
