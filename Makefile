@@ -17,7 +17,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/python -m tests.benchmarks docs/speed.md
+	$(BIN)/python -m tests.benchmarks docs/speed.md $(ARGS)
 
 evidence: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.evidence docs/size.md $(ARGS)

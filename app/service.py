@@ -1,12 +1,13 @@
 """One process's view of the product: the store, the tables in memory, and what runs on them."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from typing import Any
 
 from app.background import Chore
 from app.compiling import Kernels
 from app.families.base import AnyFamily
+from app.inference.budget import backstop
 from app.inference.crew import Crew
 from app.inference.draws import DrawCache
 from app.inference.library import open_library
@@ -24,7 +25,7 @@ from app.settings import Settings
 from app.store.models import Job
 from simulate.executors import lasting_threads, single_threaded_blas
 
-_REFRESH_SECONDS = 1.0
+_REFRESH_SECONDS, _RETENTION_SECONDS = 1.0, 60.0
 
 
 class Service:
@@ -51,7 +52,8 @@ class Service:
     def power(self, family: AnyFamily, request: Design, limit: float | None = None) -> Power:
         """`limit` stands in for the work budget of the experiment as a whole."""
         estimates = Estimates(limit or self.settings.work_budget, in_background=False)
-        return answer(self.study(family, request), Runner(self._experimenters, estimates))
+        with backstop(estimates.limit):
+            return answer(self.study(family, request), Runner(self._experimenters, estimates))
 
     def refresh(self) -> None:
         """Take in other processes' new tables. Without the store, those in memory still answer."""
@@ -86,5 +88,17 @@ class Service:
     @contextmanager
     def running(self) -> Iterator[None]:
         """The background work of a server."""
-        with closing(self.database), self._follower.repeated(_REFRESH_SECONDS), self.kernels.preparing():
+        with (
+            closing(self.database),
+            self._follower.repeated(_REFRESH_SECONDS),
+            self.kernels.preparing(),
+            self._retention(),
+        ):
             yield
+
+    def _retention(self) -> AbstractContextManager[object]:
+        if (days := self.settings.job_retention_days) is None:
+            return nullcontext()
+        seconds = days * 86_400
+        chore = Chore("Deleting old jobs", lambda: self.queue.forget_older_than(seconds))
+        return chore.repeated(min(max(seconds / 2, _REFRESH_SECONDS), _RETENTION_SECONDS))

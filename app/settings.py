@@ -16,14 +16,19 @@ _OWN_PATHS = ("/v1", "/docs", "/explorer", "/healthz", "/readyz", "/metrics", "/
 _ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://([a-z0-9._-]+|\[[0-9a-f:]+\])(:\d+)?")
 
 
-def _default_store() -> str:
-    return f"sqlite:///{platformdirs.user_data_path('critval') / 'critval.sqlite3'}"
+def default_store_file() -> Path:
+    return platformdirs.user_data_path("critval") / "critval.sqlite3"
+
+
+def default_store() -> str:
+    """It is known by this text and never parsed as a URL, in which `%` and `?` would mean something else."""
+    return f"sqlite:///{default_store_file()}"
 
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="CRITVAL_", env_ignore_empty=True)
 
-    database_url: str = Field(default_factory=_default_store, repr=False)
+    database_url: str = Field(default_factory=default_store, repr=False)
     store_timeout_seconds: float = Field(default=10, ge=1, le=86_400)
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     work_budget: float = Field(default=60, gt=0)
@@ -34,6 +39,7 @@ class Settings(BaseSettings):
     job_queue_size: int = Field(default=16, ge=1)
     job_budget: float = Field(default=3600, gt=0)
     job_lease_seconds: float = Field(default=10, ge=1)
+    job_retention_days: float | None = Field(default=None, gt=0, le=10**6)
     checkpoint_seconds: float = Field(default=15, ge=0)
     scheduler: str | None = None
     cluster_wait_seconds: float = Field(default=60, ge=0)

@@ -12,6 +12,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from simulate import meter
 from simulate.arrays import Floats
 from simulate.executors import Executor, Pending
 from simulate.paths import generator
@@ -53,6 +54,7 @@ class Run:
         """The statistics of paths start to stop − 1."""
         size = self.sampler.batch
         for index in range(start // size, -(-stop // size)):
+            meter.check()
             values = self.sampler.draw(generator(self.seed, *self.stream, index))
             yield values[:, max(start - index * size, 0) : stop - index * size]
 

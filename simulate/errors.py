@@ -11,3 +11,7 @@ class ClusterUnavailable(ClusterError):
 
 class WorkersKilled(ClusterError):
     """One task saw several workers die, by its fault or not."""
+
+
+class Overrun(Exception):
+    """Work has used more processor time than `simulate.meter.limited` allowed it."""

@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
 
+from simulate import meter
 from simulate.cores import cores
 from simulate.errors import ClusterError
 
@@ -53,7 +54,8 @@ def single_threaded_blas(with_scipy: bool = True) -> None:
 def lasting_threads(workers: int) -> Executor:
     """For callers to share. Its threads start when there is work, and end with the process."""
     single_threaded_blas()
-    return _Threads(ThreadPoolExecutor(workers, thread_name_prefix="simulate").submit, workers)
+    pool = ThreadPoolExecutor(workers, thread_name_prefix="simulate")
+    return _Threads(lambda work, *arguments: pool.submit(meter.carried(work), *arguments), workers)
 
 
 @contextmanager

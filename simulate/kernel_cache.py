@@ -25,6 +25,8 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from simulate import meter
+
 logger = logging.getLogger("critval")
 
 _SEAL_BYTES = hashlib.sha256().digest_size
@@ -87,8 +89,11 @@ class KernelCache(NullCache):  # type: ignore[misc]
         except Exception:
             _warn_once("has files that cannot be read. Their kernels are compiled again.")
             return None
+        finally:
+            meter.pass_over()
 
     def save_overload(self, signature: object, compiled: Any) -> None:
+        meter.pass_over()
         if compiled.library.has_dynamic_globals:  # addresses in this process
             return
         partial = self._folder / f"{uuid.uuid4().hex}.partial"

@@ -114,7 +114,7 @@ class FamilyRoutes:
         pool: ComputePool = request.app.state.pool
         with pool.place():
             await _catch_up(request)
-            return await pool.run(lambda: render(request.app.state.service))
+            return await pool.run(lambda: render(request.app.state.service), request)
 
     async def test(self, request: Request) -> Response:
         """The full test on one series."""
@@ -169,7 +169,7 @@ class FamilyRoutes:
 
         refuse_query(request)
         with pool.place():
-            outcome = await pool.run(partial(run_or_admit, await read_body(request)))
+            outcome = await pool.run(partial(run_or_admit, await read_body(request)), request)
         if isinstance(outcome, Power):
             return json_response(outcome)
         return _accepted(await store.write(partial(service.queue_job, outcome, prefix_of(request.scope))))

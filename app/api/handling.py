@@ -70,4 +70,4 @@ async def compute(
         return as_response(answer(request.app.state.service, body), request)
 
     with pool.place():
-        return await pool.run(partial(respond, await read(request)))
+        return await pool.run(partial(respond, await read(request)), request)

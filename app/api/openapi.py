@@ -4,11 +4,14 @@ Routes validate their own input, for one error format, limits that hold before p
 their parameters and bodies are described here, from the same models that validate them.
 """
 
+import threading
 from collections.abc import Mapping
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request, Response
 from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
+from starlette.routing import Route
 
 from app.api.problems import PROBLEM_JSON
 from app.inference.answers import Problem
@@ -86,6 +89,28 @@ class Bodies:
             return plain()
 
         app.openapi = document  # type: ignore[method-assign]
+        _build_off_the_loop(app)
+
+
+def _build_off_the_loop(app: FastAPI) -> None:
+    """The document takes over a second to build, for which FastAPI's own route would hold up every lookup."""
+    index, plain = next(
+        (index, route)
+        for index, route in enumerate(app.routes)
+        if isinstance(route, Route) and route.path == app.openapi_url
+    )
+    building = threading.Lock()
+
+    def build() -> None:
+        with building:
+            app.openapi()
+
+    async def serve(request: Request) -> Response:
+        await run_in_threadpool(build)
+        response: Response = await plain.endpoint(request)
+        return response
+
+    app.routes[index] = Route(plain.path, serve, include_in_schema=False)
 
 
 def _require_keys(document: Json) -> None:
@@ -98,7 +123,11 @@ def _require_keys(document: Json) -> None:
 
 def upload(example: str) -> Json:
     """Text comes first, so that Swagger UI's example runs without a file being chosen."""
-    part = {"type": "string", "format": "binary", "description": "Text, a workbook, Stata or Parquet."}
+    part = {
+        "type": "string",
+        "format": "binary",
+        "description": "Text, a workbook, Stata or Parquet, zipped or not.",
+    }
     content = {
         "text/csv": {"schema": {"type": "string"}, "example": example},
         "multipart/form-data": {

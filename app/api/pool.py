@@ -4,13 +4,19 @@ import asyncio
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from prometheus_client import Gauge
+from starlette.requests import Request
 
-from app.errors import Busy
+from app.errors import Busy, RequestTimeout
 
 T = TypeVar("T")
+
+
+async def _client_leaves(request: Request) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
 
 
 class ComputePool:
@@ -32,8 +38,19 @@ class ComputePool:
         finally:
             self._room += 1
 
-    async def run(self, work: Callable[[], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._executor, work)
+    async def run(self, work: Callable[[], T], request: Request) -> T:
+        """For a request whose body has been read. If its client leaves while it waits, it never starts."""
+        queued = self._executor.submit(work)
+        watcher: asyncio.Future[Any] = asyncio.ensure_future(_client_leaves(request))
+        answer = asyncio.wrap_future(queued)
+        try:
+            await asyncio.wait([answer, watcher], return_when=asyncio.FIRST_COMPLETED)
+            if queued.cancel():
+                raise RequestTimeout("The client left while the request waited, so it was dropped.")
+            return await answer
+        finally:
+            watcher.cancel()
+            answer.cancel()
 
     def close(self) -> None:
         self._executor.shutdown()

@@ -18,7 +18,7 @@ from app.web.example import example_series, example_text
 async def report(request: Request) -> Response:
     """Is each series stationary, and how often must it be differenced?
 
-    Five unit-root tests share one bootstrap, and give one valid p-value. One bad series does not fail the
+    Four unit-root tests share one bootstrap, and give one valid p-value. One bad series does not fail the
     others.
     """
 

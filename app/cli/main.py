@@ -6,7 +6,7 @@ from importlib import import_module
 
 import typer
 
-from app.cli.streams import plain, say, spell_out_missing_symbols
+from app.cli.streams import NO_ROOM, flush_output, give_up_output, plain, say, spell_out_missing_symbols
 from app.errors import CritvalError
 from simulate.errors import ClusterError
 
@@ -80,7 +80,15 @@ def main() -> None:
     """Exit status 1 means that some series or check failed, and 2 that the command could not run."""
     spell_out_missing_symbols()
     try:
-        build(sys.argv[1:])()
+        try:
+            build(sys.argv[1:])()
+        finally:
+            flush_output()
     except (CritvalError, ClusterError) as error:
         say(plain(f"Error ({getattr(error, 'code', 'cluster_error')}): {error}"), err=True)
+        sys.exit(2)
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        give_up_output(f"Error: the output cannot be written: {error.strerror}.")
         sys.exit(2)

@@ -36,13 +36,15 @@ def print_notices(notices: Iterable[Notice], about: str = "") -> None:
         say(plain(f"Warning: {about}{notice.message}"), err=True)
 
 
-def p_text(p: float, bound: Bound | None = None) -> str:
-    """Never rounded to 0 or 1."""
+def p_text(p: float, bound: Bound | None = None, level: float = 0.0) -> str:
+    """Never rounded to 0 or 1, or to the other side of the level."""
     if p < 0.00005:
         return "<0.0001"
     if p > 0.99995:
-        return ">0.9999"
-    return {"at_most": "<=", "at_least": ">=", None: ""}[bound] + f"{p:.4f}"
+        return ">=0.9999" if bound else ">0.9999"
+    texts = (f"{p:.{digits}f}" for digits in range(4, 22))
+    shown = next(text for text in texts if (float(text) <= level) == (p <= level))
+    return {"at_most": "<=", "at_least": ">=", None: ""}[bound] + shown
 
 
 def print_critical_values(rows: Sequence[CriticalValues]) -> None:
@@ -74,10 +76,10 @@ def print_p_value(answer: PValue) -> None:
     print_notices(answer.warnings)
 
 
-def _detail(name: str, value: object) -> str:
+def _detail(name: str, value: object, level: float) -> str:
     if not isinstance(value, float):
         return str(value)
-    return p_text(value) if name.endswith("p_value") else f"{value:.4g}"
+    return p_text(value, level=level) if name.endswith("p_value") else f"{value:.4g}"
 
 
 def _details(result: Result) -> str:
@@ -86,9 +88,9 @@ def _details(result: Result) -> str:
         if name == "breaks":
             parts.append("breaks=" + ",".join(entry["label"] or str(entry["position"]) for entry in value))
         else:
-            parts.append(f"{name}={_detail(name, value)}")
+            parts.append(f"{name}={_detail(name, value, result.level)}")
     if result.gaussian_p_value is not None:
-        parts.append(f"gaussian_p_value={p_text(result.gaussian_p_value)}")
+        parts.append(f"gaussian_p_value={p_text(result.gaussian_p_value, level=result.level)}")
     return " ".join(parts)
 
 
@@ -101,7 +103,7 @@ def print_results(answer: Results, null_hypothesis: str, level: float) -> None:
                 str(result.n),
                 f"{result.statistic:.5g}",
                 f"{critical:.5g}",
-                p_text(result.p_value, result.p_value_bound),
+                p_text(result.p_value, result.p_value_bound, level),
             ]
             rows.append(
                 [

@@ -8,9 +8,8 @@ from app.cli.flags import model_command, read_bytes
 from app.cli.progress import progress_bar
 from app.cli.streams import plain, say
 from app.report.answers import ReportItem, Reports
-from app.report.members import KPSS, TREND_BREAK
 from app.report.requests import ReportFileQuery
-from app.report.tables import own_p_value, reports_table, trend_words
+from app.report.tables import headline_p_values, reports_table, trend_words
 from app.service import Service
 from app.settings import load_settings
 
@@ -21,10 +20,9 @@ def _cells(item: ReportItem) -> list[str]:
     if not (report := item.result):
         assert item.error
         return [item.name, *["-"] * (len(_HEADS) - 2), f"{item.error.code}: {item.error.detail}"]
-    p_values = [report.p_value, report.adjusted_p_value, report.difference_p_value]
-    p_values += [own_p_value(report, member) for member in (KPSS["level"], TREND_BREAK)]
+    p_values = (output.p_text(p, bound, report.level) for p, bound in headline_p_values(report))
     trend = "broken after " * bool(report.breaks) + trend_words(report)
-    return [item.name, str(report.n), str(report.order), *map(output.p_text, p_values), trend]
+    return [item.name, str(report.n), str(report.order), *p_values, trend]
 
 
 def _print(answer: Reports) -> None:

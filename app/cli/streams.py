@@ -1,12 +1,16 @@
 """Printing safely to a terminal or pipe, whose encoding may lack some of our symbols."""
 
 import codecs
+import errno
 import io
+import os
 import sys
 import unicodedata
+from contextlib import suppress
 
 import typer
 
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _LOOKALIKES = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">=", "·": "*", "¼": "1/4"}
 _LOOKALIKES |= {"Σ": "sum ", "\u0302": "-hat"}
 
@@ -19,6 +23,20 @@ def plain(text: str) -> str:
 def say(text: str, *, err: bool = False) -> None:
     encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
     typer.echo(text.encode(encoding, "backslashreplace").decode(encoding), err=err)
+
+
+def flush_output() -> None:
+    """So that a full disk is met while it can be reported. A reader that has left is no fault."""
+    with suppress(BrokenPipeError):
+        sys.stdout.flush()
+
+
+def give_up_output(message: str) -> None:
+    """Python would try to write what is left once more as it exits, and print a traceback."""
+    with suppress(OSError):
+        say(message, err=True)
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _spell(character: str) -> str:

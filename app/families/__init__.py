@@ -1,6 +1,7 @@
 """The families. Routes, commands, the catalogue and the explorer's forms all derive from this list."""
 
 from app.errors import InvalidRequest
+from app.families.averaged_lr import AveragedLrFamily
 from app.families.base import AnyFamily
 from app.families.ckp import CkpFamily
 from app.families.dickey_fuller import AdfFamily, DfGlsFamily, KssFamily
@@ -34,6 +35,7 @@ FAMILIES: dict[str, AnyFamily] = {
         LeeStrazicichFamily(),
         CkpFamily(),
         TLambdaFamily(),
+        AveragedLrFamily(),
     )
 }
 

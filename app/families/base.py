@@ -77,6 +77,8 @@ class Family(Generic[L]):
     """The parameter, if any, that picks a constant calibrated for one significance level."""
 
     surface: Surface
+    reading_cost: float = 1.0
+    """What one lookup costs, against the usual. Bulk p-values are admitted by it."""
     on_logs: bool = False
     """Whether procedures, samplers and tables hold the logarithm of the statistic less its `origin`."""
 

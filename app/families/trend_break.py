@@ -147,6 +147,7 @@ class MwFamily(_TrendBreak):
     }
     optional: ClassVar[Cell] = {"functional": "mean", "model": "slope"}
     surface = Surface(_mw_terms, regressed=("b",), axis="delta", ripples=_RIPPLES)
+    reading_cost = 2.0
     _variant_surface = Surface(_variant_terms, regressed=("b",), axis="delta")
 
     def _is_variant(self, cell: Cell) -> bool:
@@ -191,6 +192,7 @@ class SvFamily(_TrendBreak):
     constants_model = SvConstants
     level_parameter = "c_level"
     # ln SV falls off like −J*, so its lower quantiles are smooth only on a second log.
+    reading_cost = 4.0
     surface = Surface(
         _sv_terms,
         regressed=("b",),

@@ -1,6 +1,7 @@
 """The shapes of answers, the same over HTTP and on the command line."""
 
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
@@ -15,7 +16,8 @@ Tail = Annotated[Literal["left", "right"], Field(description="The side on which 
 PValueBound = Annotated[
     Literal["at_most", "at_least"] | None,
     Field(
-        description="Set when the statistic is past the last stored quantile, whose level is then `p_value`."
+        description="Set when the p-value is only a bound: the statistic is past the table's last quantile, "
+        "or past every draw."
     ),
 ]
 StandardError = Annotated[float, Field(description="Monte Carlo standard error.")]
@@ -23,6 +25,12 @@ UsedParameters = Annotated[
     dict[str, Any],
     Field(description="The lookup parameters, with defaults filled in. A null n is the limit."),
 ]
+RELEASE = version("critval")
+
+
+def release_field() -> Any:
+    """A plain default would put the version into the schema of every answer."""
+    return Field(default_factory=lambda: RELEASE, description="The version of critval that gave this answer.")
 
 
 class Answer(BaseModel):
@@ -73,6 +81,7 @@ class LookupAnswer(Answer):
     tail: Tail
     source: Source
     warnings: list[Notice]
+    release: str = release_field()
 
 
 class CriticalValues(LookupAnswer):
@@ -93,6 +102,7 @@ class PValues(Answer):
     p_value_bounds: list[PValueBound]
     sources: list[Source] = Field(description="Each table that was read.")
     warnings: list[Notice] = Field(description="Each that any of the lookups had.")
+    release: str = release_field()
 
 
 class SeriesPlot(Answer):
@@ -151,6 +161,7 @@ class Result(Answer):
     )
     warnings: list[Notice]
     plot: Plot | None = Field(default=None, description="Given when the option `plot` is true.")
+    release: str = release_field()
 
 
 class Item(Answer):
@@ -164,6 +175,7 @@ class Item(Answer):
 class Results(Answer):
     results: list[Item]
     warnings: list[Notice] = Field(description="About the input as a whole. Each result repeats them.")
+    release: str = release_field()
 
 
 class Grid(Answer):
@@ -171,6 +183,7 @@ class Grid(Answer):
     tail: Tail
     rows: list[CriticalValues]
     warnings: list[Notice]
+    release: str = release_field()
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,33 @@
 """What one request may spend, in estimated core-seconds."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from copy import copy
 from typing import TypeVar
 
 from app.errors import TooLarge
 from app.inference.crew import Crew
+from simulate import meter
+from simulate.errors import Overrun
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_OVERRUN, _GRACE_SECONDS = 5, 1.0
+"""A request is stopped at this many times its budget, plus a moment for whatever it must first import."""
+
+
+@contextmanager
+def backstop(budget: float) -> Iterator[None]:
+    """Stops the work inside if its estimate proves far too low."""
+    try:
+        with meter.limited(_OVERRUN * budget + _GRACE_SECONDS):
+            yield
+    except Overrun:
+        raise TooLarge(
+            f"This was stopped after {_OVERRUN} times the limit (CRITVAL_WORK_BUDGET) of {budget:g} "
+            "core-seconds: it costs far more than was estimated. Send less at once."
+        ) from None
 
 
 class Budget:
@@ -21,6 +40,10 @@ class Budget:
         self.limit, self._several = limit, several
         self._statistics = self._draws = self._optional = 0.0
         self._paid: frozenset[Hashable] = frozenset()
+
+    @property
+    def spent(self) -> float:
+        return self._statistics + self._draws + self._optional
 
     def _is_new(self, key: Hashable | None) -> bool:
         return key is None or key not in self._paid
@@ -54,7 +77,7 @@ class Budget:
         """Pay for optional work, if there is room for it."""
         if not seconds or not self._is_new(key):
             return True
-        if self._statistics + self._draws + self._optional + seconds > self.limit:
+        if self.spent + seconds > self.limit:
             return False
         self._optional += seconds
         self._paid |= {key}

@@ -1,27 +1,63 @@
 """Warnings that a test does not suit a series, whatever judges it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.families.testing.base import AnyTest
 from app.families.testing.options import Options
+from app.inference.budget import Budget
 from app.inference.findings import place
 from app.notices import Notice
 from app.series.checked import Series
-from simulate.arrays import Floats
 from simulate.screen import shapes
+from simulate.screen.cycles import find_cycles
 
 _ALLOW_LEVEL_SHIFTS = "pooled-small-b, pooled-fixed-b or lee-strazicich, which do"
+_SEARCHED = 20_000
+"""A warning looks for cycles in this many values at most, which hold two years of hourly data."""
+_LONGEST_PERIOD = 1000
+"""Of the option `period`."""
 
 
-def _seasonality(series: Series, change: Floats) -> Iterator[Notice]:
-    labelled = series.labelled_period
-    periods = (4, 12) if labelled is None else (labelled,) if labelled > 1 else ()
-    if period := shapes.seasonal_period(change, series.positions[1:], periods):
-        message = (
-            f"The series has a seasonal pattern of period {period}, which can make the test reject a true "
-            f"null. Use period={period}, or seasonally adjusted data."
-        )
-        yield Notice(code="seasonality", message=message)
+def cycle_words(periods: Sequence[float]) -> str:
+    """Such as "a cycle of 12 values" or "cycles of 24 and 168 values"."""
+    *first, last = (f"{round(period, 1):,g}" for period in periods)
+    return f"cycles of {', '.join(first)} and {last} values" if first else f"a cycle of {last} values"
+
+
+def _seasonality(series: Series, budget: Budget) -> Notice | None:
+    calendar = series.calendar_periods
+    if calendar == ():  # yearly data have no seasons
+        return None
+    y, places = series.centred[:_SEARCHED], series.positions[:_SEARCHED]
+    cycles = find_cycles(y, places, calendar, quick=True, afford=budget.afford)
+    if not cycles:
+        return None
+    periods = [cycle.period for cycle in cycles]
+    longest = min(_LONGEST_PERIOD, (series.n - 1) // 2)
+    usable = [round(p) for p in periods if round(p) <= longest and abs(p - round(p)) * series.n < 0.05 * p**2]
+    cure = f"Use period={usable[-1]}, or seasonally adjusted data." if usable else ""
+    if not usable or any(usable[-1] % round(period) for period in periods):
+        cure += " The report removes cycles of any length."
+    message = (
+        f"The series has {cycle_words(periods)}, which can make the test reject a true null. {cure.strip()}"
+    )
+    return Notice(code="seasonality", message=message)
+
+
+def _interpolated(share: float) -> Notice:
+    message = (
+        f"The series looks interpolated: {min(share, 0.99):.0%} of its values lie on straight or geometric "
+        "lines between others. Such values add no evidence, and can make a test reject a true null. Test the "
+        "original observations alone."
+    )
+    return Notice(code="interpolated", message=message)
+
+
+_OVER_DIFFERENCED = Notice(
+    code="over_differenced",
+    message="The series looks like the difference of a stationary one: its running sum is stationary too. If "
+    "it was differenced, that was once too often.",
+)
 
 
 def _explosive(series: Series) -> Notice:
@@ -38,7 +74,15 @@ def _explosive(series: Series) -> Notice:
     return Notice(code="explosive", message=message)
 
 
-def cautions(test: AnyTest, series: Series, options: Options) -> Iterator[Notice]:
+def unmodelled_drift(series: Series, harm: str, cure: str) -> Iterator[Notice]:
+    if shapes.drifts(series.centred[1:] - series.centred[:-1]):
+        yield Notice(code="strong_drift", message=f"The series drifts steadily, which {harm}. {cure}")
+
+
+def cautions(
+    test: AnyTest, series: Series, options: Options, budget: Budget, deseasoned: bool = False
+) -> Iterator[Notice]:
+    """A series that is `deseasoned` has been searched for cycles already, and has lost them."""
     y = series.centred
     change = y[1:] - y[:-1]
     if share := shapes.flat_share(change):
@@ -48,8 +92,12 @@ def cautions(test: AnyTest, series: Series, options: Options) -> Iterator[Notice
             "in which it moves."
         )
         yield Notice(code="mostly_flat", message=message)
-    elif options.period is None:
-        yield from _seasonality(series, change)
+    elif lined := shapes.interpolated(series.scaled):
+        yield _interpolated(lined)
+    elif options.period is None and not deseasoned and (seasonality := _seasonality(series, budget)):
+        yield seasonality
+    elif shapes.over_differenced(y):
+        yield _OVER_DIFFERENCED
     if not test.allows_level_shifts(options) and (index := shapes.level_shift(y)):
         others = "mw with model=both" if test.family.null == "no-break" else _ALLOW_LEVEL_SHIFTS
         message = (
@@ -59,11 +107,10 @@ def cautions(test: AnyTest, series: Series, options: Options) -> Iterator[Notice
         yield Notice(code="level_shift", message=message)
     if not share and shapes.explosive(series.scaled):
         yield _explosive(series)
-    if not test.has_trend(options) and shapes.drifts(change):
+    if not test.has_trend(options):
         cure = "Use a test with a linear trend, such as dfgls with trend=ct."
         harm = "leaves a test with no trend without power: not rejecting says little"
         if test.family.null == "stationary":
             harm = "makes a test with no trend reject, even if the series is stationary around that trend"
         cure = "Use trend=ct." if "trend" in type(options).model_fields else cure
-        message = f"The series drifts steadily, which {harm}. {cure}"
-        yield Notice(code="strong_drift", message=message)
+        yield from unmodelled_drift(series, harm, cure)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from simulate import meter
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -37,6 +39,7 @@ class Crew:
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         """The results in order. If the caller stops reading, no further item is begun."""
+        work = meter.carried(work)
         self._count(1)
         try:
             yield from self._shared(work, items) if len(items) > 1 else map(work, items)

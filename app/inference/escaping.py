@@ -1,9 +1,11 @@
 """A user's text, made safe to put in a CSV cell or in LaTeX."""
 
 import itertools
+import re
 import unicodedata
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_FORMULA_AFTER_A_SEMICOLON = re.compile(r';(?=[\s"]*[-=+@])')
 
 _SYMBOLS = {
     **{mark: f"\\{mark}" for mark in "#$%&_{}"},
@@ -45,7 +47,20 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_OVER_A_LETTER = {mark: f"\\{name}{{%s}}" for mark, name in _ACCENTS.items()}
+# The default font has no ogonek, so a small hook stands in for it.
+_OVER_A_LETTER |= {
+    "\u0326": r"\textcommabelow{%s}",
+    "\u0328": r"\leavevmode{\ooalign{%s\crcr\hidewidth\lower.7ex\hbox{\tiny$\iota$}}}",
+}
+_SYMBOLS |= {
+    "đ": r"\leavevmode{\ooalign{d\crcr\hidewidth\raise.7ex\hbox{-}}}",
+    "Đ": r"\leavevmode{\ooalign{D\crcr\raise.2ex\hbox{-}\hidewidth}}",
+    "ς": r"$\varsigma$",
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEZHIKMNOPTYXo", strict=True)),
+}
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+_OVER_GREEK = {"\u0301": "acute", "\u0308": "ddot"}
 
 
 def one_line(text: str) -> str:
@@ -59,6 +74,15 @@ def csv_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
+def csv_field(text: str, first: bool) -> str:
+    """`csv_text`, quoted if need be, and safe for a spreadsheet that splits at semicolons too.
+
+    Such a reader heeds the quotes of a line's `first` field alone, so a later field needs apostrophes inside.
+    """
+    text = csv_text(text) if first else _FORMULA_AFTER_A_SEMICOLON.sub(";'", csv_text(text))
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"') else text
+
+
 def _in_plain_latex(character: str) -> str | None:
     """What every engine can set with no package, if there is such a form."""
     if character in _SYMBOLS or character.isascii():
@@ -67,9 +91,33 @@ def _in_plain_latex(character: str) -> str | None:
         _, case, _, name = unicodedata.name(character).lower().replace("lamda", "lambda").split()
         return f"$\\{name if case == 'small' else name.title()}$"
     letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-    return None
+    if not (marks and letter.isalpha() and (plain := _in_plain_latex(letter))):
+        return None
+    for mark in marks:
+        if plain.startswith("$") and mark in _OVER_GREEK:
+            plain = f"$\\{_OVER_GREEK[mark]}{{{plain.strip('$')}}}$"
+        elif mark in _OVER_A_LETTER:
+            plain = _OVER_A_LETTER[mark] % plain
+        else:
+            return None
+    return plain
+
+
+def latex_width(text: str) -> float:
+    """About the most points that `latex_text` takes at footnote size."""
+    width = 0.0
+    for character in unicodedata.normalize("NFC", one_line(text)):
+        if _in_plain_latex(character) is None:
+            width += 44
+        else:
+            width += (
+                9
+                if character in "MWmw@%&#—æÆœŒ"
+                else 4.8
+                if character.islower() or character in "0123456789 .,:-/()"
+                else 7.2
+            )
+    return width
 
 
 def latex_text(text: str) -> str:

@@ -9,15 +9,31 @@ from app.inference.draws import RequestDraws
 from app.inference.lookups import Reference
 from app.inference.plan import Plan, Verdict
 from app.inference.sources import Bootstrap, NullSource
-from app.lookup.distributions import Probability
+from app.lookup.distributions import Distribution, Probability
 from app.notices import Notice
 
 DRAW_MORE, WARN = 3.0, 2.0
 """Distances from the level, in standard errors of a p-value there."""
+_SMALL_P, _COLLAPSED = 0.1, 0.5
+"""A bootstrap has collapsed if its draws have under this share of the spread that Gaussian errors give. It
+may then give no p-value as small as this, or as the level, unless Gaussian errors give one too."""
+
+_COLLAPSED_NOTICE = Notice(
+    code="bootstrap_collapsed",
+    message="Outliers or jumps rule this series and stay in every draw, so the bootstrap's draws hardly "
+    "differ, and any small misfit would make it reject. This is the larger p-value that independent Gaussian "
+    "errors give.",
+)
 
 
 def distance_from_level(p: float, level: float, replications: int) -> float:
     return abs(p - level) / math.sqrt(level * (1 - level) / replications)
+
+
+def _spread(distribution: Distribution) -> float:
+    """The distance from the first decile to the last."""
+    first, last = distribution.critical_values([0.1, 0.9])
+    return abs(last.value - first.value)
 
 
 def near_level(replications: int) -> Notice:
@@ -99,10 +115,17 @@ class Judge:
             self._pay(verdict.first, insist=True)
         reference, gaussian = self._settle(verdict, statistic, optional), None
         p = reference.distribution.p_value(statistic)
+        notices = verdict.notices
         if verdict.gaussian and self._pay(verdict.gaussian, optional):
-            gaussian = p_value(verdict.gaussian)
+            plain = verdict.gaussian.reference(statistic, self.draws)
+            gaussian = plain.distribution.p_value(statistic)
+            doubtful = (
+                optional and plan.keeps_outliers and p.value <= max(self.level, _SMALL_P) < gaussian.value
+            )
+            if doubtful and _spread(reference.distribution) < _COLLAPSED * _spread(plain.distribution):
+                reference, p, gaussian, notices = plain, gaussian, None, (_COLLAPSED_NOTICE,)
         others = {
             name: (p_value(plan.others[name]) if name in plan.others else gaussian or p).value
             for name in plan.outcome.other_p_values
         }
-        return Judgement(reference, p, gaussian, others, (*reference.notices, *verdict.notices))
+        return Judgement(reference, p, gaussian, others, (*reference.notices, *notices))

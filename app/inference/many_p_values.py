@@ -11,6 +11,7 @@ import numpy as np
 from app.errors import CritvalError, InvalidRequest, TooLarge
 from app.families.base import AnyFamily
 from app.inference.answers import PValues, Source
+from app.inference.budget import backstop
 from app.inference.library import Library
 from app.inference.lookups import require_table, unserved
 from app.inference.requests import validate
@@ -18,12 +19,13 @@ from app.lookup.distributions import BOUNDS, Tabulated
 from app.lookup.point import Point
 from app.notices import Notice
 from app.store.table import Cell
+from simulate import meter
 from simulate.arrays import Floats, Ints
 
 _POINT_SECONDS, _VALUE_SECONDS = 1e-4, 5e-6
-"""At most, as measured: to read a distribution, and for each further value of its axis."""
+"""At most, as measured: to read one of a table's distributions, and for each further value of its axis."""
 _FEW = 8
-"""Fewer statistics at a point are quicker one at a time."""
+"""Fewer statistics at a point, or along the axis, are quicker one at a time."""
 _CHUNK = 256
 """Distributions that are held at once."""
 
@@ -88,6 +90,7 @@ class _Lookups:
             return np.asarray(np.log(values - self.family.origin(point.cell)))
 
     def _at_one_point(self, rows: list[int] | Ints) -> None:
+        meter.check()
         with _at(int(rows[0])):
             point = self._point(rows[0])
             distribution = self._distribution(point)
@@ -112,22 +115,30 @@ class _Lookups:
         self._distribution(low)  # for its source and its warnings
         statistics = self._unserved(low, rows)
         for start in range(0, rows.size, _CHUNK):
+            meter.check()
             part = slice(start, start + _CHUNK)
             found = table.read_along(low, values[part]).p_values(statistics[part])
             self.p[rows[part]], self.bounds[rows[part]] = found
         return True
 
+    def seconds(self, rows: list[int] | Ints) -> float:
+        """What one group costs, unless several tables share its stretch of the axis."""
+        points = min(len(rows), _FEW) if self.axis else 1
+        return self.family.reading_cost * (
+            points * _POINT_SECONDS + bool(self.axis) * len(rows) * _VALUE_SECONDS
+        )
+
     def look_up(self, rows: list[int] | Ints, spare: float) -> float:
         """One group. Returns the core-seconds that it took beyond its estimate, which must be `spare`."""
-        if self.axis is None or len(rows) == 1:
+        if self.axis is None:
             self._at_one_point(rows)
             return 0.0
-        if self._along_the_axis(np.asarray(rows)):
+        if len(rows) >= _FEW and self._along_the_axis(np.asarray(rows)):
             return 0.0
         by_value = defaultdict(list)
         for row in rows:
             by_value[self.along.item(row)].append(row)
-        _admit(extra := (len(by_value) - 1) * _POINT_SECONDS, spare)
+        _admit(extra := max(len(by_value) - _FEW, 0) * self.family.reading_cost * _POINT_SECONDS, spare)
         for own in by_value.values():
             self._at_one_point(own)
         return extra
@@ -144,9 +155,10 @@ def _admit(seconds: float, limit: float) -> None:
 def p_values(library: Library, family: AnyFamily, request: Any, budget: float = math.inf) -> PValues:
     lookups = _Lookups(library, family, request)
     groups = lookups.groups()
-    _admit(seconds := len(groups) * _POINT_SECONDS + lookups.along.size * _VALUE_SECONDS, budget)
-    for rows in groups:
-        seconds += lookups.look_up(rows, budget - seconds)
+    _admit(seconds := sum(map(lookups.seconds, groups)), budget)
+    with backstop(budget):
+        for rows in groups:
+            seconds += lookups.look_up(rows, budget - seconds)
     return PValues.model_construct(
         family=family.name,
         tail=family.tail,

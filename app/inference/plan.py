@@ -70,6 +70,11 @@ class Plan:
     others: dict[str, NullSource]
     """For the details that are p-values at other points."""
 
+    @property
+    def keeps_outliers(self) -> bool:
+        """Whether the preferred bootstrap's draws all hold the same outliers."""
+        return bool(self.errors and self.errors.outliers)
+
     def required_sources(self) -> list[NullSource]:
         return [self.required.first, *self.others.values()]
 
@@ -141,7 +146,8 @@ class Planner:
         return tabulated(self.context.library, self.test.family, self._placed(point))
 
     @cached_property
-    def _table(self) -> Table | None:
+    def table(self) -> Table | None:
+        """The null distribution under independent Gaussian errors, if a table covers this test."""
         reference = self._tabulated(self.outcome.point)
         return Table(reference) if reference else None
 
@@ -175,15 +181,15 @@ class Planner:
 
     def _for_gaussian_errors(self) -> Verdict:
         few_cycles = self.series.n < _FEW_CYCLES * (self.options.period or 0)
-        if self._table and not self.test.table_caveat(self.series.n, self.options) and not few_cycles:
-            return Verdict(self._table)
+        if self.table and not self.test.table_caveat(self.series.n, self.options) and not few_cycles:
+            return Verdict(self.table)
         simulation = self._simulation()
-        if self._table:  # it only improves on the table, so it must not cost more than a bootstrap may
+        if self.table:  # it only improves on the table, so it must not cost more than a bootstrap may
             fitting = (
                 count for count in _FEWER_SIMULATED if count * simulation.sampler.seconds <= self.allowance
             )
             if (count := next(fitting, None)) is None and self.options.replications is None:
-                return self._by_table(self._table)
+                return self._by_table(self.table)
             simulation = replace(simulation, replications=self._replications(count or _SIMULATED))
         return self._refined(simulation, self.allowance)
 
@@ -250,8 +256,8 @@ class Planner:
 
     def _gaussian(self, required: NullSource | None) -> NullSource | None:
         """Off the tables, it is simulated if that is paid for already, or cheap."""
-        if self._table:
-            return self._table
+        if self.table:
+            return self.table
         if isinstance(required, Simulation):
             return required
         null = self.outcome.null

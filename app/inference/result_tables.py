@@ -8,6 +8,7 @@ from app.families.testing import full_test
 from app.inference.answers import Result, Results
 from app.inference.escaping import latex_text
 from app.inference.formats import as_text, latex_number
+from app.inference.latex_layout import Text
 from app.inference.typesetting import Row, as_csv, as_latex, latex_p_value
 
 _METHODS = {
@@ -47,7 +48,7 @@ def _typeset(result: Result) -> dict[str, object]:
     cells |= {"Bandwidth": details["bandwidth"]} if "bandwidth" in details else {}
     cells |= {"$k$": f"{details['k']:g}"} if "k" in details else {}
     cells |= {r"$\delta$": f"{details['delta']:.2f}"} if "delta" in details else {}
-    cells |= {"Breaks": latex_text(break_dates(details["breaks"])[:60])} if "breaks" in details else {}
+    cells |= {"Breaks": Text(break_dates(details["breaks"])[:80])} if "breaks" in details else {}
     return cells | {
         "Statistic": latex_number(result.statistic),
         rf"{100 * result.level:g}\% value": latex_number(_critical_value(result)),

@@ -9,6 +9,7 @@ from app.families.parameters import DEFAULT_LEVELS
 from app.families.testing.base import AnyTest
 from app.families.testing.options import Options
 from app.inference.answers import Finding, Plot, Result, SeriesPlot, shapes
+from app.inference.budget import Budget
 from app.inference.cautions import cautions
 from app.inference.findings import findings
 from app.inference.judging import Judgement
@@ -28,8 +29,8 @@ def p_text(p: Probability, level: float) -> str:
     """Never 0 or 1, and never rounded to the other side of the level."""
     if p.value < 1e-300:
         return "p < 1e-300"
-    if p.value > 0.9999 and p.bound is None:
-        return "p > 0.9999" if level > 0.999 else "p > 0.999"
+    if p.value > 0.9999:
+        return f"p {'≥' if p.bound else '>'} {0.9999 if level > 0.999 else 0.999}"
     texts = (f"{p.value:.{digits}g}" for digits in (3, 4, 6, 10, 17))
     shown = next(text for text in texts if float(text) < 1 and (float(text) <= level) == (p.value <= level))
     return f"p {_RELATIONS[p.bound]} {shown}"
@@ -86,12 +87,17 @@ def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
 
 
 def result(
-    test: AnyTest, plan: Plan, judgement: Judgement, options: Options, notices: Sequence[Notice]
+    test: AnyTest,
+    plan: Plan,
+    judgement: Judgement,
+    options: Options,
+    notices: Sequence[Notice],
+    budget: Budget,
 ) -> Result:
     family, series, outcome = test.family, plan.series, plan.outcome
     reference, p = judgement.reference, judgement.p
     levels = sorted({options.level, *filter(reference.distribution.serves, DEFAULT_LEVELS)})
-    shown = served(family, plan.point, outcome.statistic)
+    shown, reject = served(family, plan.point, outcome.statistic), p.value <= options.level
     found = findings(series, plan.errors) if plan.errors else []
     return shapes(family).result(
         family=family.name,
@@ -101,7 +107,7 @@ def result(
         p_value_bound=p.bound,
         standard_error=p.standard_error,
         level=options.level,
-        reject=p.value <= options.level,
+        reject=reject,
         tail=family.tail,
         critical_values=critical_value_list(family, plan.point, reference, levels),
         lags=None if outcome.fit.lags is None else outcome.fit.first_lags,
@@ -117,8 +123,12 @@ def result(
             *notices,
             *series.notices,
             *outcome.notices,
-            *(outcome.if_rejected if p.value <= options.level else ()),
-            *cautions(test, series, options),
+            *(
+                outcome.if_rejected
+                if reject
+                else filter(None, [test.weakness(series, options, outcome, plan.errors)])
+            ),
+            *cautions(test, series, options, budget),
             *judgement.notices,
             *_disagreement(judgement, options.level, found),
             *underflow_notices(family, [shown]),

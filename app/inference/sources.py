@@ -84,21 +84,24 @@ class Bootstrap:
             sampler = replace(sampler, most=self.replications)
         if self.seasons:
             sampler = replace(sampler, procedure=Adjusted(sampler.procedure, self.seasons))
-        (values,) = bootstrap_draws(sampler, [statistic], self.seed, self.replications, self.level)
+        (values,) = comparable(
+            bootstrap_draws(sampler, self.seed, 0, self.replications), [statistic], self.level
+        )
         source = Source(method="bootstrap", replications=values.size, seed=self.seed)
         return Reference(Draws.of(values, draws.tail), source)
 
 
 def bootstrap_draws(
-    sampler: WildBootstrap | PaperBootstrap | JointBootstrap,
-    statistics: Sequence[float],
-    seed: int,
-    replications: int,
-    level: float,
+    sampler: WildBootstrap | PaperBootstrap | JointBootstrap, seed: int, start: int, stop: int
 ) -> Floats:
-    """A row of draws for each of the data's statistics."""
+    """Draws start to stop − 1, with a row for each of the sampler's statistics."""
     with np.errstate(all="ignore"):
-        values = Run(sampler, seed, sampler.stream).values(replications)
+        return np.hstack(list(Run(sampler, seed, sampler.stream).batches(start, stop)))
+
+
+def comparable(values: Floats, statistics: Sequence[float], level: float) -> Floats:
+    """The draws by which the data's statistics can be judged."""
+    replications = values.shape[1]
     # The data's statistics are defined, so they are compared with the draws on which they are.
     values = values[:, np.isfinite(values).all(axis=0)]
     if 2 * values.shape[1] < replications or 1 / (values.shape[1] + 1) > level:

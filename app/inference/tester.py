@@ -10,7 +10,7 @@ from app.families.testing import full_test
 from app.families.testing.options import Options
 from app.inference.answer_size import check_answer_size, check_count
 from app.inference.answers import Problem, Result, Results, shapes
-from app.inference.budget import Budget
+from app.inference.budget import Budget, backstop
 from app.inference.context import RequestContext
 from app.inference.crew import ALONE, Crew
 from app.inference.draws import DrawCache, RequestDraws
@@ -86,7 +86,9 @@ class _Pass:
         self.answers: dict[str, Result | CritvalError] = {}
 
     def run(self) -> dict[str, Result | CritvalError]:
-        self._judge(self._plan(self._prepare()))
+        prepared = self._prepare()
+        with backstop(self.budget.limit):
+            self._judge(self._plan(prepared))
         return self.answers
 
     def _prepare(self) -> dict[str, Series]:
@@ -147,7 +149,7 @@ class _Pass:
             plan = plans[name]
             judge = Judge(budget, draws[plan.series.n], options.level, options.inference == "bootstrap")
             try:
-                return result(self.test, plan, judge(plan), options, self.notices)
+                return result(self.test, plan, judge(plan), options, self.notices, budget)
             except CritvalError as error:
                 return error
 

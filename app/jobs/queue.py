@@ -17,6 +17,7 @@ from sqlalchemy import and_, delete, func, or_, select
 from sqlalchemy.orm import Session
 
 from app.errors import Busy, NotFound
+from app.jobs.requests import without_long_lists
 from app.store.database import Database, now
 from app.store.models import Checkpoint, Job
 from app.store.table import Table
@@ -25,6 +26,7 @@ from app.store.tables import add_table
 ACTIVE = ("queued", "running")
 _MOST_ATTEMPTS = 5
 _GUARD = 1e11
+_SHORT_REQUEST = 2000
 _ANSWER = "answer"
 """An experiment's answer is its last checkpoint, and the only one that it keeps once it is done."""
 
@@ -55,7 +57,10 @@ def _enqueue(job: Job, guard: float) -> None:
 
 
 def _end(session: Session, job: Job, status: str, error: str | None = None) -> None:
-    job.status, job.error, job.holder = status, error, None
+    """Its `lease_ends` becomes the time of its end. Only a job that is to run needs its whole request."""
+    job.status, job.error, job.holder, job.lease_ends = status, error, None, now(session)
+    if len(job.request) > _SHORT_REQUEST:
+        job.request = without_long_lists(job.request)
     _drop_spent_checkpoints(session, job)
 
 
@@ -73,8 +78,8 @@ class JobQueue:
                 return job
             if session.scalars(select(func.count()).where(Job.status.in_(ACTIVE))).one() >= room:
                 raise Busy(f"The job queue holds {room} jobs and is full. Retry later, or cancel one.")
-            job = job or Job(id=job_id, family=family, request=request)
-            job.progress, job.created = 0.0, now(session)
+            job = job or Job(id=job_id, family=family)
+            job.request, job.progress, job.created = request, 0.0, now(session)
             job.attempts, job.error, job.table_version = 0, None, None
             _enqueue(job, _GUARD * guarded)
             session.add(job)
@@ -99,6 +104,18 @@ class JobQueue:
             if job.status in ACTIVE:
                 _end(session, job, "cancelled")
             return job
+
+    def forget_older_than(self, seconds: float) -> None:
+        """Delete the jobs that ended so long ago, with their answers and saved work. Their tables stay."""
+        with self.database.writing() as session:
+            ended = session.execute(
+                select(Job.id, Job.created, Job.lease_ends).where(Job.status.not_in(ACTIVE))
+            )
+            limit = now(session) - seconds
+            # An earlier release left a job's last lease, perhaps with the guard, or none if it never ran.
+            for job_id in [own for own, created, end in ended.all() if max(created, end % _GUARD) < limit]:
+                session.execute(delete(Checkpoint).where(Checkpoint.owner == job_id))
+                session.execute(delete(Job).where(Job.id == job_id))
 
     def _next(self, session: Session) -> Job | None:
         time = now(session)

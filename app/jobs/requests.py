@@ -20,6 +20,9 @@ from app.store.models import Job
 from app.store.table import Cell, Slice, Target
 from app.tabulate.plans import Plan
 
+_MOST_STORED_BYTES = 5 * 2**20
+"""Room for a mean and a volatility at each of the most dates that a series may have."""
+_LONGEST_SHOWN = 1000
 _FIRST_FAMILIES = {
     "pooled-fixed-b",
     "pooled-small-b",
@@ -126,23 +129,41 @@ class NewJob(NamedTuple):
         """An answer depends on the release and its tables, so the id does too."""
         design = study.request
         Estimates(budget, in_background=True).admit(study.asked_work)
-        asked = design.model_dump(exclude_unset=True, exclude={"background"})
+        asked = design.model_dump(exclude_defaults=True, exclude={"background"})
         request = ExperimentRequest(
             n=None, cell={}, replications=design.experiments, seed=study.options.seed, experiment=asked
         )
+        if len(request.text) > _MOST_STORED_BYTES:
+            raise TooLarge(
+                f"A background request is stored, and so may have {_MOST_STORED_BYTES >> 20} MB at most. Sum "
+                "the terms that list a value for each date, round their values, or state them as shapes."
+            )
         job_id = request.job_id(study.family, version("critval"), *study.setting.versions)
         return cls(job_id, study.family.name, request.text, guarded=True)
 
 
-def stored_request(job: Job, extra: Literal["ignore", "forbid"] = "ignore") -> JobRequest:
-    model = ExperimentRequest if "experiment" in json.loads(job.request) else JobRequest
-    return model.model_validate_json(job.request, extra=extra)
+def _briefly(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _briefly(own) for name, own in value.items()}
+    if isinstance(value, list):
+        return f"{len(value):,} values" if len(value) > _LONGEST_SHOWN else list(map(_briefly, value))
+    return value
+
+
+def without_long_lists(request: str) -> str:
+    """A stored request as its status shows it, with each long list replaced by its length."""
+    return json.dumps(_briefly(json.loads(request)), sort_keys=True)
+
+
+def stored_request(text: str, extra: Literal["ignore", "forbid"] = "ignore") -> JobRequest:
+    model = ExperimentRequest if "experiment" in json.loads(text) else JobRequest
+    return model.model_validate_json(text, extra=extra)
 
 
 def understood(job: Job) -> bool:
     """False for a later release's job, with a family, a field or a value that this one does not have."""
     try:
-        request, family = stored_request(job, "forbid"), FAMILIES[job.family]
+        request, family = stored_request(job.request, "forbid"), FAMILIES[job.family]
         if isinstance(request, ExperimentRequest):
             request.design(family)
         else:

@@ -73,7 +73,7 @@ class JobRun:
 
     def _make(self) -> Table | bytes:
         job, settings = self._lease.job, self._settings
-        family, request = family_named(job.family), stored_request(job)
+        family, request = family_named(job.family), stored_request(job.request)
         with executor_for(settings.threads, settings.scheduler, settings.cluster_wait_seconds) as executor:
             if isinstance(request, ExperimentRequest):
                 return self._experiment(family, request, executor)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.inference.requests import given
 from app.jobs.queue import status_of
-from app.jobs.requests import ExperimentRequest, stored_request
+from app.jobs.requests import ExperimentRequest, stored_request, without_long_lists
 from app.lookup.point import Point
 from app.power.requests import Power
 from app.store.models import Job
@@ -26,7 +26,7 @@ class JobStatus(BaseModel):
     family: str
     parameters: dict[str, Any] = Field(
         description="The lookup parameters, with defaults filled in, where a null n is the limit; or a power "
-        "experiment's request."
+        "experiment's request, without its defaults. A list of over 1,000 values is shown as its length."
     )
     replications: int = Field(description="Paths, or an experiment's series at each n.")
     seed: int
@@ -38,7 +38,7 @@ class JobStatus(BaseModel):
     @classmethod
     def of(cls, job: Job, prefix: str = "", result: bytes | None = None) -> "JobStatus":
         """`prefix` is the path under which a proxy serves us."""
-        request, lookup = stored_request(job), None
+        request, lookup = stored_request(without_long_lists(job.request)), None
         if isinstance(request, ExperimentRequest):
             parameters = request.experiment
         else:

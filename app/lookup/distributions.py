@@ -148,5 +148,7 @@ class Draws:
 
     def p_value(self, statistic: float) -> Probability:
         size = self.ordered.size
-        p = (1 + int(np.searchsorted(self.ordered, self.sign * statistic, side="right"))) / (size + 1)
-        return Probability(p, math.sqrt(p * (1 - p) / size))
+        as_extreme = int(np.searchsorted(self.ordered, self.sign * statistic, side="right"))
+        p = (1 + as_extreme) / (size + 1)
+        bound: Bound | None = "at_most" if not as_extreme else "at_least" if as_extreme == size else None
+        return Probability(p, math.sqrt(p * (1 - p) / size), bound)

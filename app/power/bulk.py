@@ -24,6 +24,8 @@ _LEAST_NOISE = 1e-4
 """Against a series' largest value. Above it, centring would change only a statistic's last digits."""
 _MARGIN = 1e-3
 """Of the level, on each side of it: far more than those digits."""
+_NEAR_A_SIMULATED_VALUE = 0.08
+"""About the most series that fall within a simulated critical value's noise, where the power is a half."""
 
 
 class _Rule(NamedTuple):
@@ -81,6 +83,13 @@ class Bulk:
             return None
         low, high = (self._sign * each.value for each in reference.distribution.critical_values(levels))
         return _Rule(low, high, (*plan.outcome.notices, *reference.notices, *plan.required.notices))
+
+    def share_left(self, series: Floats, statistics_only: bool) -> float:
+        """Of such series, about how many are left for the usual pass. Nothing is drawn to find out."""
+        if not statistics_only and self._trial.options.inference != "simulation":
+            return float(1 - self.count_verdicts(series, Tally()).mean())
+        unsafe = float(1 - self.count_statistics(series, Tally()).mean())
+        return min(1.0, unsafe + (0.0 if statistics_only else _NEAR_A_SIMULATED_VALUE))
 
     def count_statistics(self, series: Floats, tally: Tally) -> Mask:
         """Returns the series that it has counted."""

@@ -1,16 +1,21 @@
-"""What an experiment will cost, from the plans of its first few series. Nothing is drawn here."""
+"""What an experiment will cost, from the plans of a few series of its process. Nothing is drawn here."""
 
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from app.errors import CritvalError, SeriesTooShort
 from app.inference.plan import Plan
 from app.inference.sources import NullSource
 from app.power.experiment import Experiment
+from app.power.requests import FEWEST_EXPERIMENTS
 from app.power.trial import is_shared, p_value_error
+from simulate.arrays import Floats
 
-_PILOT, _FEWEST, _PILOT_SECONDS = 40, 3, 0.03
+_PILOT, _PILOT_SHARE = 40, 0.25
+"""The series that are planned for an estimate, if their statistics cost under this share of the budget."""
 _PASS_SECONDS, _SCREEN_SECONDS, _SCREEN_SECONDS_A_VALUE = 4e-4, 3e-4, 3e-7
 """Measured. They are what a series that is tested alone costs besides its statistic and its draws."""
 _CLOSE = 6
@@ -49,28 +54,33 @@ def _draws(plan: Plan, level: float) -> Iterator[tuple[NullSource, float]]:
         chance = min(chance, _CLOSE * p_value_error(level, getattr(source, "replications", 1)))
 
 
-def _pilot(experiment: Experiment, count: int) -> list[Plan | None]:
+def _pilot(experiment: Experiment, series: Floats) -> list[Plan | None]:
     """A test that refuses all of these series refuses the experiment."""
     plans: list[Plan | None] = []
     refusals = []
-    for _, series in experiment.batches(0, count):
-        for values in series:
-            try:
-                if experiment.statistics_only:
-                    experiment.trial.planner(values)
-                plans.append(None if experiment.statistics_only else experiment.trial.plan(values, 0))
-            except CritvalError as error:
-                refusals.append(error)
-            if plans and experiment.in_bulk:
-                return plans
+    for values in series:
+        try:
+            if experiment.statistics_only:
+                experiment.trial.planner(values)
+            plans.append(None if experiment.statistics_only else experiment.trial.plan(values, 0))
+        except CritvalError as error:
+            refusals.append(error)
+        if plans and experiment.in_bulk:
+            break
     if not plans:
         raise refusals[0]
     return plans
 
 
-def likely_cost(experiment: Experiment) -> Cost:
+def likely_cost(experiment: Experiment, budget: float) -> Cost:
+    """The pilot's series are the same for every seed, and so the estimate is too."""
     each, once = least_cost(experiment)
-    plans = _pilot(experiment, min(_PILOT, max(_FEWEST, int(_PILOT_SECONDS / each))))
+    count = int(min(max(_PILOT_SHARE * budget / each, FEWEST_EXPERIMENTS), _PILOT))
+    batches = range(-(-count // experiment.generator.batch))
+    series = np.vstack([experiment.generator.series(0, batch) for batch in batches])[:count]
+    plans = _pilot(experiment, series)
+    if experiment.in_bulk:  # the series that it leaves have their statistics computed again
+        each += experiment.in_bulk.share_left(series, experiment.statistics_only) * (each + _PASS_SECONDS)
     screened = sum(bool(plan and plan.errors) for plan in plans)
     total = screened * (_SCREEN_SECONDS + _SCREEN_SECONDS_A_VALUE * experiment.n)
     sources = [used for plan in plans if plan for used in _draws(plan, experiment.options.level)]

@@ -15,7 +15,7 @@ from app.power.process import Process
 from app.power.setting import Setting
 from app.power.tally import Tally
 from app.power.trial import Trial
-from simulate import ENGINE_VERSION, processes
+from simulate import ENGINE_VERSION, meter, processes
 from simulate.arrays import Floats
 
 REFUSED = "series_refused"
@@ -80,6 +80,7 @@ class Experiment:
     def _one_by_one(self, series: Floats, seeds: list[int], tally: Tally) -> None:
         statistics = []
         for values, seed in zip(series, seeds, strict=True):
+            meter.check()
             try:
                 if self.statistics_only:
                     outcome = self.trial.planner(values).outcome

@@ -79,7 +79,7 @@ def power_request(family: AnyFamily) -> type[Any]:
 
 
 def posted_options(family: AnyFamily, request: Design) -> Options:
-    """The request as a posted series would have it. A test may ask which options were given."""
+    """The request as a posted series would have it."""
     model: type[Options] = full_test(family).options_model
     given = request.model_fields_set & model.model_fields.keys()
     return model.model_construct(given, **{name: getattr(request, name) for name in model.model_fields})

@@ -34,7 +34,7 @@ class Estimates:
     def cost(self, experiment: Experiment) -> Cost:
         if experiment.key not in self._costs:
             self.check(least_cost(experiment).of(FEWEST_EXPERIMENTS), "n")
-            self._costs[experiment.key] = likely_cost(experiment)
+            self._costs[experiment.key] = likely_cost(experiment, self.limit)
         return self._costs[experiment.key]
 
     def check(self, seconds: float, *cures: str) -> None:

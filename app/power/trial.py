@@ -53,8 +53,8 @@ class Decision(NamedTuple):
     notices: tuple[Notice, ...]
 
 
-def _for_the_decision(verdict: Verdict, seed: int) -> Verdict:
-    """With the series' own seed, and without the p-value that is only shown beside the one that decides."""
+def _for_the_decision(verdict: Verdict, seed: int, may_collapse: bool = False) -> Verdict:
+    """With the series' own seed. The Gaussian p-value is left out, unless it may replace the bootstrap's."""
 
     def seeded(source: NullSource) -> NullSource:
         if isinstance(source, Bootstrap | Simulation) and not is_shared(source):
@@ -62,7 +62,10 @@ def _for_the_decision(verdict: Verdict, seed: int) -> Verdict:
         return source
 
     return replace(
-        verdict, first=seeded(verdict.first), finer=tuple(map(seeded, verdict.finer)), gaussian=None
+        verdict,
+        first=seeded(verdict.first),
+        finer=tuple(map(seeded, verdict.finer)),
+        gaussian=verdict.gaussian if may_collapse else None,
     )
 
 
@@ -82,7 +85,7 @@ class Trial:
             plan,
             outcome=replace(plan.outcome, other_p_values={}) if plan.others else plan.outcome,
             required=_for_the_decision(plan.required, seed),
-            preferred=plan.preferred and _for_the_decision(plan.preferred, seed),
+            preferred=plan.preferred and _for_the_decision(plan.preferred, seed, plan.keeps_outliers),
             others={},
         )
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from app.families.testing.base import Break
-from app.inference.answers import Answer, Finding, Problem, SeriesPlot, Source
+from app.inference.answers import Answer, Finding, Problem, PValueBound, SeriesPlot, Source, release_field
 from app.notices import Notice
 
 Stage = Literal["level", "difference"]
@@ -21,30 +21,53 @@ class ReportTest(Answer):
     options: dict[str, Any] = Field(description="They give the same statistic at the family's own route.")
     statistic: float
     p_value: float = Field(description="Its own. The least of several is too small: report the joint one.")
+    p_value_bound: PValueBound
+    gaussian_p_value: float | None = Field(
+        description="What the table for independent Gaussian errors gives, as other packages do. Null where "
+        "no table covers the test."
+    )
     lags: int | None
+
+
+class RemovedCycle(Answer):
+    """A pattern that repeats exactly. It was taken out before any test."""
+
+    period: float = Field(description="Its length in values, which need not be whole.")
 
 
 class Report(Answer):
     n: int = Field(description="Values tested.")
     order: int = Field(ge=0, le=2, description="The differences that the series needs.")
     p_value: float = Field(description="For a unit root in the level; valid although several tests were run.")
+    p_value_bound: PValueBound
     adjusted_p_value: float = Field(
         description="The same, with the false discovery rate over the request's series controlled."
     )
+    adjusted_p_value_bound: PValueBound
     standard_error: float = Field(description="Monte Carlo standard error of `p_value`.")
     difference_p_value: float = Field(description="As `p_value`, for a unit root in the first difference.")
+    difference_p_value_bound: PValueBound
+    log_odds: float = Field(
+        description="The natural logarithm of the odds that the level is stationary around a constant or a "
+        "line, against a unit root. It does not allow for a trend that bends."
+    )
+    difference_log_odds: float = Field(
+        description="The same for the first difference, around a constant. Order 2 needs it to be negative."
+    )
     level: float
     trend: TrendKind = Field(
         description="The kind that fits best. At order 1 it is that of the drift, summed; at order 2, "
         "`wandering`."
     )
     breaks: list[Break] = Field(description="The date of a `broken` trend.")
+    cycles: list[RemovedCycle]
     conclusion: str
     tests: list[ReportTest]
     source: Source
     findings: list[Finding]
     warnings: list[Notice]
     plot: SeriesPlot | None = Field(default=None, description="Given when the option `plot` is true.")
+    release: str = release_field()
 
 
 class ReportItem(Answer):
@@ -58,3 +81,4 @@ class ReportItem(Answer):
 class Reports(Answer):
     results: list[ReportItem]
     warnings: list[Notice] = Field(description="About the input as a whole. Each result repeats them.")
+    release: str = release_field()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -10,35 +11,45 @@ from app.errors import DegenerateSeries
 from app.inference.budget import Budget
 from app.inference.context import RequestContext
 from app.inference.draws import RequestDraws
-from app.inference.judging import DRAW_MORE, Judge, distance_from_level
+from app.inference.judging import Judge
 from app.inference.plan import Planner
+from app.lookup.distributions import Probability
 from app.report.answers import Stage
-from app.report.joint import Joint, JointTest
-from app.report.members import BESIDE, DIFFERENCE, EVERY, LEVEL, Member
+from app.report.cycles import without_cycles
+from app.report.joint import JointTest
+from app.report.members import BESIDE, EVERY, JOINT, Member
 from app.report.requests import ReportOptions
 from app.report.trends import Trend, trend_of_changes, trend_of_level
 from app.series.checked import Series, checked
 from simulate.screen.errors import Errors
 
-_FINER = 4
-"""How many times its first draws a joint test makes if its p-value needs more."""
-_BESIDE_SECONDS_A_VALUE = 1.5e-7
+_BESIDE_SECONDS_A_VALUE = 2.6e-7
 """Measured: a draw of each of the tests beside the joint ones, if all are bootstrapped."""
 
 
 @dataclass(frozen=True)
 class Evidence:
     series: Series
-    """As tested, after `period`."""
+    """As tested, without its cycles."""
+    periods: tuple[float, ...]
+    """Of those cycles."""
+    options: ReportOptions
+    """With the `period` that was found, if seasonal means are all that the series lost."""
     planners: Mapping[Member, Planner]
-    level: Joint
-    difference: Joint
-    p_values: dict[Member, float]
+    level: JointTest
+    difference: JointTest
+    deciding: JointTest
+    """The one of those two that gives the p-value for a unit root in the level."""
+    p_values: dict[Member, Probability]
     order: int
     trend: Trend | None
     """Of the series at order 0, and of its difference at order 1."""
     errors: Errors
     """As the data show them, with no caution."""
+
+    def gaussian_p_value(self, member: Member) -> Probability | None:
+        planner = self.planners[member]
+        return planner.table.read.distribution.p_value(planner.outcome.statistic) if planner.table else None
 
 
 def _difference(series: Series) -> Series:
@@ -52,25 +63,29 @@ def _difference(series: Series) -> Series:
 
 def least_seconds(n: int, options: ReportOptions) -> tuple[float, float]:
     """Of a series' statistics; and of one draw, if its tests choose no lags."""
-    procedures = [member.test.procedure(n, member.options(options)) for member in EVERY]
-    return sum(p.seconds(n) for p in procedures), sum(p.without_lags().seconds(n) for p in procedures)
+    procedures = {member: member.test.procedure(n, member.options(options, n)) for member in EVERY}
+    a_draw = sum(own.without_lags().seconds(n) for member, own in procedures.items() if member not in BESIDE)
+    return sum(own.seconds(n) for own in procedures.values()), a_draw + _BESIDE_SECONDS_A_VALUE * n
 
 
 class Inquiry:
-    """It computes the statistics and screens the errors. Nothing is drawn before `evidence`."""
+    """It removes the cycles, computes the statistics and screens the errors. `draw` makes the first draws."""
 
     def __init__(
         self, series: Series, options: ReportOptions, contexts: Mapping[str, RequestContext]
     ) -> None:
-        self._options, self._contexts = options, contexts
+        self._contexts, self._n = contexts, series.n
+        series, self._options, self._periods, waves = without_cycles(series, options)
         self._stages: dict[Stage, Series] = {"level": series, "difference": _difference(series)}
         self.level, self.difference = (
-            JointTest({member: self._planner(member) for member in members})
-            for members in (LEVEL, DIFFERENCE)
+            JointTest({member: self._planner(member) for member in members}, waves.get(stage))
+            for stage, members in JOINT.items()
         )
+        self._beside: dict[Member, Planner] = {}
+        self._beside_p_values: dict[Member, Probability] = {}
 
     def _planner(self, member: Member, replications: int | None = None) -> Planner:
-        series, options = self._stages[member.on], member.options(self._options, replications)
+        series, options = self._stages[member.on], member.options(self._options, self._n, replications)
         try:
             return Planner(member.test, series, options, self._contexts[member.family], math.inf)
         except DegenerateSeries as error:
@@ -80,50 +95,64 @@ class Inquiry:
     @property
     def seconds(self) -> float:
         """Of one draw of every test."""
-        joint = self.level.sampler.seconds + self.difference.sampler.seconds
-        return joint + _BESIDE_SECONDS_A_VALUE * self.level.series.n
+        return self.level.seconds + self.difference.seconds + _BESIDE_SECONDS_A_VALUE * self._n
 
-    def _settled(self, test: JointTest, replications: int, budget: Budget) -> Joint:
-        joint, finer = test.judge(replications), (replications + 1) * _FINER - 1
-        close = distance_from_level(joint.p.value, self._options.level, joint.replications) < DRAW_MORE
-        # The least p-value that the draws allow may be too large to survive the adjustment for many series.
-        wanted = close or (test is self.level and joint.beyond_every_draw)
-        if wanted and self._options.replications is None and budget.afford(finer * test.sampler.seconds):
-            return test.judge(finer)
-        return joint
-
-    def _alone(self, planner: Planner) -> float:
+    def _alone(self, planner: Planner) -> Probability:
         """The p-value of the family's own route. Its draws are paid for with the joint ones."""
         context, budget = planner.context, Budget(math.inf, several=False)
         draws = RequestDraws(context.cache, context.family.tail, ())
-        return Judge(budget, draws, self._options.level, bootstrap_asked=False)(planner.plan()).p.value
+        return Judge(budget, draws, self._options.level, bootstrap_asked=False)(planner.plan()).p
 
-    def _trend(self, test: JointTest, joint: Joint, on_the_level: bool) -> Trend:
-        """If only the tests whose trend may bend reject, then it bends."""
-        outcomes = {member.family: planner.outcome for member, planner in test.planners.items()}
-        lags, k = outcomes["adf"].fit.first_lags, outcomes["fourier-adf"].details["k"]
-        must_bend = all(p > self._options.level for member, p in joint.own.items() if not member.bends)
-        if on_the_level:
+    def draw(self, replications: int) -> Self:
+        """The first draws of every test. The joint tests may then be given more."""
+        self.difference.draw(replications)
+        self.level.draw(replications)
+        self._beside = {member: self._planner(member, replications) for member in BESIDE}
+        self._beside_p_values = {member: self._alone(own) for member, own in self._beside.items()}
+        return self
+
+    @property
+    def needs_two_differences(self) -> bool:
+        """That takes evidence. Failing to reject a unit root in the difference is none."""
+        return self.difference.log_odds < 0 and self.difference.result.p.value > self._options.level
+
+    @property
+    def deciding(self) -> JointTest:
+        """The test whose p-value is the one for a unit root in the level.
+
+        The level's tests assume that the difference is stationary. Where the evidence says that it is not,
+        the difference's unit root must be rejected too, so the larger p-value counts.
+        """
+        tests = (self.level, self.difference) if self.needs_two_differences else (self.level,)
+        return max(tests, key=lambda test: test.result.p.value)
+
+    def _trend(self, test: JointTest) -> Trend:
+        """If only the tests whose trend may bend speak for stationarity, then it bends."""
+        stage: Stage = "level" if test is self.level else "difference"
+        planners = {m.family: own for m, own in (test.planners | self._beside).items() if m.on == stage}
+        lags, k = planners["adf"].outcome.fit.first_lags, planners["fourier-adf"].outcome.details["k"]
+        must_bend = test.result.p.value <= self._options.level and test.log_odds < 0
+        must_bend &= test.result.own[JOINT[stage][0]].value > self._options.level
+        if test is self.level:
             return trend_of_level(test.series.centred, lags, k, must_bend)
         return trend_of_changes(np.diff(self.level.series.scaled), lags, k, must_bend)
 
-    def evidence(self, replications: int, budget: Budget) -> Evidence:
-        """The difference decides first: the level's tests assume that it is stationary."""
-        difference = self._settled(self.difference, replications, budget)
-        level = self._settled(self.level, replications, budget)
-        beside = {member: self._planner(member, replications) for member in BESIDE}
-        if difference.p.value > self._options.level:
+    def evidence(self) -> Evidence:
+        if self.needs_two_differences:
             order, trend = 2, None
-        elif level.p.value > self._options.level:
-            order, trend = 1, self._trend(self.difference, difference, on_the_level=False)
+        elif self.level.result.p.value > self._options.level:
+            order, trend = 1, self._trend(self.difference)
         else:
-            order, trend = 0, self._trend(self.level, level, on_the_level=True)
+            order, trend = 0, self._trend(self.level)
         return Evidence(
             self.level.series,
-            {**self.level.planners, **self.difference.planners, **beside},
-            level,
-            difference,
-            level.own | difference.own | {member: self._alone(own) for member, own in beside.items()},
+            self._periods,
+            self._options,
+            {**self.level.planners, **self.difference.planners, **self._beside},
+            self.level,
+            self.difference,
+            self.deciding,
+            self.level.result.own | self.difference.result.own | self._beside_p_values,
             order,
             trend,
             self.difference.errors if order == 2 else self.level.screen(),

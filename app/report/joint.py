@@ -1,82 +1,133 @@
 """Several unit-root tests as one: the most extreme, judged by the same extreme of each bootstrap draw."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.families.testing.unit_root import AugmentedTest
+from app.errors import DegenerateSeries
+from app.families.testing.unit_root import UnitRootTest
 from app.inference.plan import Planner
-from app.inference.sources import bootstrap_draws
+from app.inference.sources import bootstrap_draws, comparable
 from app.lookup.distributions import Draws, Probability
 from app.report.members import Member
-from simulate.arrays import Floats, residuals
+from simulate.arrays import Floats, Ints, residuals
 from simulate.bootstrap import JointBootstrap
+from simulate.screen.dynamics import NO_CAUTION, Caution
 from simulate.screen.errors import Errors
 from simulate.screen.unit_root import unit_root_errors
+from simulate.statistics.cycles import Waves
 from simulate.statistics.procedure import Procedure
 from simulate.statistics.seasonal import Adjusted
 
-_CAUTION = 16.0
-"""As a test's `caution`. Several tests mistake a negative moving average for stationarity more than one."""
+LEAD = 0.55
+"""The first test's share of the level. The tests for a bending trend have the rest."""
+_CAUTION = Caution(16.0, evident_margin=28.0)
+"""For the tests whose trend may bend. Together they mistake a negative moving average for stationarity more
+often than any one does."""
+FINER = 4
+"""A refinement multiplies a test's draws by this."""
 
 
 class Joint(NamedTuple):
     p: Probability
-    own: dict[Member, float]
+    own: dict[Member, Probability]
     """Each test's own p-value, from the same draws."""
     replications: int
 
-    @property
-    def beyond_every_draw(self) -> bool:
-        return self.p.value * (self.replications + 1) < 1.5
+
+def _ranks(values: Floats) -> Ints:
+    """How many of the values are as low as each."""
+    return np.sort(values).searchsorted(values, side="right")
 
 
 def joint_p_value(statistics: Floats, draws: Floats) -> Probability:
-    """Of left-tailed statistics, with a row of draws for each.
+    """Of left-tailed statistics, with a row of draws for each. The first leads.
 
-    The data count among the draws in each mean and deviation, so that under the null all are exchangeable.
+    The others act as one, through the least of their standardised values. The joint statistic is the smaller
+    of its rank and the leader's, each over its share of the level. The data count among the draws in each
+    mean, deviation and rank, so that under the null all are exchangeable and the p-value is exact.
     """
     values = np.column_stack([statistics, draws])
-    spread = values.std(axis=1, keepdims=True)
-    least = ((values - values.mean(axis=1, keepdims=True)) / np.where(spread > 0, spread, 1)).min(axis=0)
-    return Draws.of(least[1:], "left").p_value(least.item(0))
+    others, spread = values[1:], values[1:].std(axis=1, keepdims=True)
+    least = ((others - others.mean(axis=1, keepdims=True)) / np.where(spread > 0, spread, 1)).min(axis=0)
+    bending = _ranks(least)
+    joint = np.minimum(_ranks(values[0]) / LEAD, bending / (1 - LEAD))
+    p = Draws.of(joint[1:], "left").p_value(joint.item(0))
+    # A statistic past every draw would have a smaller p-value with more of them.
+    return p._replace(bound="at_most") if bending[0] == 1 else p
+
+
+def _test(planner: Planner) -> UnitRootTest[Any]:
+    assert isinstance(planner.test, UnitRootTest)
+    return planner.test
+
+
+def _procedure(planner: Planner) -> Procedure:
+    procedure = _test(planner).drawn_procedure(planner.series.n, planner.options, planner.outcome)
+    return Adjusted(procedure, planner.seasons) if planner.seasons else procedure
 
 
 class JointTest:
-    """On one series. Nothing is drawn before `judge`."""
+    """On one series. Nothing is drawn before `draw`, and a later call adds to the draws of an earlier one."""
 
-    def __init__(self, planners: Mapping[Member, Planner]) -> None:
-        self.planners, first = planners, next(iter(planners.values()))
-        self.series, self._options = first.series, first.options
-        self._on_the_level = next(iter(planners)).on == "level"
+    result: Joint
+
+    def __init__(self, planners: Mapping[Member, Planner], waves: Waves | None) -> None:
+        self.planners, (first, self._leader) = dict(planners), next(iter(planners.items()))
+        self.series, self._options = self._leader.series, self._leader.options
+        lead, *bending = map(_procedure, planners.values())
+        own = self._leader.test.errors(self.series, self._options, self._leader.outcome)
         # A difference that is white noise has changes with a moving average of −1. Caution there would
-        # have every short random walk differenced twice.
-        self.errors = self.screen(_CAUTION if self._on_the_level else 0.0)
-        self.sampler = JointBootstrap(tuple(map(self._procedure, planners.values())), self.errors)
+        # hide the stationarity of a short random walk's difference.
+        self.errors = self.screen(_CAUTION if first.on == "level" else NO_CAUTION)
+        self._samplers = [
+            JointBootstrap((lead,), own if first.on == "level" else self.errors, waves=waves),
+            JointBootstrap(tuple(bending), self.errors, waves=waves),
+        ]
+        """Under one seed they give the shocks the same signs, so the draws keep the tests' dependence."""
+        self._draws: Floats = np.empty((len(planners), 0))
 
-    @staticmethod
-    def _procedure(planner: Planner) -> Procedure:
-        assert isinstance(planner.test, AugmentedTest)
-        procedure = planner.test.drawn_procedure(planner.series.n, planner.options, planner.outcome)
-        return Adjusted(procedure, planner.seasons) if planner.seasons else procedure
+    @property
+    def seconds(self) -> float:
+        """Of one draw."""
+        return sum(sampler.seconds for sampler in self._samplers)
 
-    def screen(self, caution: float = 0.0) -> Errors:
+    @property
+    def log_odds(self) -> float:
+        """On stationarity: the leading test's statistic."""
+        return self._leader.outcome.statistic
+
+    @property
+    def drawn(self) -> int:
+        return len(self._draws[0])
+
+    def screen(self, caution: Caution = NO_CAUTION) -> Errors:
         """With the wave or a break, whichever fits best, as the trend that may bend."""
         y, bent = self.series.centred, []
         for planner in self.planners.values():
-            assert isinstance(planner.test, AugmentedTest)
-            if (basis := planner.test.bends(y.size, planner.outcome)) is not None:
-                bent.append((basis, planner.test.jumps))
+            if (basis := _test(planner).bends(y.size, planner.outcome)) is not None:
+                bent.append((basis, _test(planner).jumps))
         basis, jumps = min(bent, key=lambda pair: float(np.sum(residuals(y, pair[0]) ** 2)))
-        return unit_root_errors(y, self._on_the_level, basis, jumps, caution)
+        return unit_root_errors(y, self._leader.test.has_trend(self._options), basis, jumps, caution)
 
-    def judge(self, replications: int) -> Joint:
+    def draw(self, replications: int) -> None:
+        """Brings the draws up to this number, and judges by them all."""
+        if not self.drawn:
+            self._samplers = [replace(own, most=min(replications, own.most)) for own in self._samplers]
+        more = [bootstrap_draws(own, self._options.seed, self.drawn, replications) for own in self._samplers]
+        self._draws = np.hstack([self._draws, np.vstack(more)])
         statistics = [planner.outcome.statistic for planner in self.planners.values()]
-        sampler = JointBootstrap(self.sampler.procedures, self.errors, min(replications, self.sampler.most))
-        draws = bootstrap_draws(sampler, statistics, self._options.seed, replications, self._options.level)
+        signs = np.array([1 if own.test.family.tail == "left" else -1 for own in self.planners.values()])
+        draws = signs[:, None] * comparable(self._draws, statistics, self._options.level)
         own = {
-            member: Draws.of(row, "left").p_value(statistic).value
-            for member, row, statistic in zip(self.planners, draws, statistics, strict=True)
+            member: Draws.of(row, "left").p_value(statistic)
+            for member, row, statistic in zip(self.planners, draws, signs * statistics, strict=True)
         }
-        return Joint(joint_p_value(np.array(statistics), draws), own, draws.shape[1])
+        self.result = Joint(joint_p_value(signs * statistics, draws), own, draws.shape[1])
+
+    def refine(self) -> None:
+        with suppress(DegenerateSeries):  # if the new draws are mostly undefined, the earlier result stands
+            self.draw(FINER * (self.drawn + 1) - 1)

@@ -10,47 +10,70 @@ from app.families.testing.base import AnyTest
 from app.families.testing.options import Options
 from app.report.answers import Stage
 from app.report.requests import ReportOptions
+from simulate.statistics.augmented import usual_most_lags
+
+_MOST_LAGS = 24
+"""The usual bound on the lags grows with n. This one keeps a long series' cost in line with its length."""
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
     family: str
     on: Stage
-    settings: Mapping[str, Any]
-    bends: bool = False
-    """Whether its trend may break or wave."""
+    fixed: Mapping[str, Any]
+    """Its options when nothing is known of the trend."""
 
     @property
     def test(self) -> AnyTest:
         return full_test(FAMILIES[self.family])
 
-    def options(self, request: ReportOptions, replications: int | None = None) -> Options:
-        shared = request.model_dump(include={"level", "period", "seed"})
-        options: Options = self.test.options_model(**self.settings, **shared, replications=replications)
+    def settings(self, request: ReportOptions, n: int) -> dict[str, Any]:
+        """The options that give the same statistic at the family's own route."""
+        settings = dict(self.fixed)
+        if self.on == "level" and "trend" in settings and request.trend != "either":
+            settings["trend"] = request.trend
+        if "lags" in settings and usual_most_lags(n) > _MOST_LAGS:
+            settings["max_lags"] = _MOST_LAGS
+        return settings | ({"period": request.period} if request.period else {})
+
+    def options(self, request: ReportOptions, n: int, replications: int | None = None) -> Options:
+        options: Options = self.test.options_model(
+            **self.settings(request, n), level=request.level, seed=request.seed, replications=replications
+        )
         return options
 
 
-LEVEL_BREAK = Member("zivot-andrews", "level", {"model": "level", "lags": "bic"}, bends=True)
-LEVEL = (
-    Member("adf", "level", {"trend": "ct", "lags": "bic"}),
-    Member("dfgls", "level", {"trend": "ct", "lags": "maic"}),
-    Member("fourier-adf", "level", {"trend": "ct", "k_max": 3, "lags": "bic"}, bends=True),
-    Member("mdf", "level", {"breaks": 1, "lags": "bic"}, bends=True),
-    LEVEL_BREAK,
-)
-DIFFERENCE = (
-    Member("adf", "difference", {"trend": "c", "lags": "bic"}),
-    Member("dfgls", "difference", {"trend": "c", "lags": "maic"}),
-    Member("fourier-adf", "difference", {"trend": "c", "k_max": 3, "lags": "bic"}, bends=True),
-    Member("zivot-andrews", "difference", {"model": "level", "lags": "bic"}, bends=True),
-)
-"""A difference has one power of t less, and a break in the slope becomes one in its level."""
+LEVEL_BREAK = Member("zivot-andrews", "level", {"model": "level", "lags": "bic"})
+JOINT: dict[Stage, tuple[Member, ...]] = {
+    "level": (
+        Member("averaged-lr", "level", {"trend": "either"}),
+        Member("fourier-adf", "level", {"trend": "ct", "k_max": 3, "lags": "bic"}),
+        Member("mdf", "level", {"breaks": 1, "lags": "bic"}),
+        LEVEL_BREAK,
+    ),
+    # A difference has one power of t less, and a break in the slope becomes one in its level.
+    "difference": (
+        Member("averaged-lr", "difference", {"trend": "c"}),
+        Member("fourier-adf", "difference", {"trend": "c", "k_max": 3, "lags": "bic"}),
+        Member("zivot-andrews", "difference", {"model": "level", "lags": "bic"}),
+    ),
+}
+"""The tests behind each joint p-value: the one that leads, and then those whose trend may bend."""
+
 KPSS = {
     "level": Member("kpss", "level", {"trend": "ct"}),
     "difference": Member("kpss", "difference", {"trend": "c"}),
 }
 TREND_BREAK = Member("mw", "level", {})
-BESIDE = (*KPSS.values(), TREND_BREAK)
+BESIDE = (
+    Member("adf", "level", {"trend": "ct", "lags": "bic"}),
+    Member("dfgls", "level", {"trend": "ct", "lags": "maic"}),
+    Member("adf", "difference", {"trend": "c", "lags": "bic"}),
+    Member("dfgls", "difference", {"trend": "c", "lags": "maic"}),
+    *KPSS.values(),
+    TREND_BREAK,
+)
+"""These are shown as their own routes answer, and never change the order."""
 
-EVERY = (*LEVEL, *DIFFERENCE, *BESIDE)
+EVERY = (*JOINT["level"], *JOINT["difference"], *BESIDE)
 LEAST_N = max(FAMILIES[member.family].least_n + (member.on == "difference") for member in EVERY)

@@ -1,17 +1,16 @@
 """Reports, in one pass: series → statistics → admit the draws → evidence → answers."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-
-import scipy
+from typing import TypeVar
 
 from app.errors import CritvalError, TooLarge
 from app.families import FAMILIES
 from app.inference.answer_size import check_answer_size, check_count
 from app.inference.answers import Problem, Source
-from app.inference.budget import Budget
-from app.inference.cautions import cautions
+from app.inference.budget import Budget, backstop
+from app.inference.cautions import cautions, unmodelled_drift
 from app.inference.context import RequestContext
 from app.inference.crew import ALONE, Crew
 from app.inference.draws import DrawCache
@@ -23,19 +22,27 @@ from app.inference.requests import part_of
 from app.inference.results import series_plot
 from app.inference.tester import Labels, Values
 from app.inputs.files import FileOptions
+from app.lookup.distributions import Probability
 from app.notices import Notice
-from app.report.answers import Report, ReportItem, Reports, ReportTest
+from app.report.answers import RemovedCycle, Report, ReportItem, Reports, ReportTest
 from app.report.evidence import Evidence, Inquiry, least_seconds
-from app.report.members import BESIDE, EVERY, LEAST_N, LEVEL_BREAK
+from app.report.joint import FINER, JointTest
+from app.report.members import BESIDE, EVERY, LEAST_N, LEVEL_BREAK, Member
+from app.report.refining import adjusted_p_values, for_the_adjustment, near_the_level
 from app.report.requests import ReportOptions
 from app.report.wording import Wording
 from app.series.checked import Series
 from app.series.sent import Sent, prepare, sent_in_file
 
+T = TypeVar("T")
+R = TypeVar("R")
+
 Progress = Callable[[float], None]
 """Hears the share of the series that is done."""
 
-_USUAL_DRAWS, _FEWER_DRAWS = 499, 199
+_USUAL_DRAWS, _FEWER_DRAWS, _FEWEST_DRAWS = 499, 199, 99
+_FIRST_SHARE = 0.8
+"""The share of the budget that several series' first draws may take. The rest is for those that need more."""
 _FIXED_SECONDS, _SECONDS_A_VALUE = 8e-3, 3e-6
 """Measured: what a series costs besides its statistics and its draws."""
 
@@ -61,6 +68,22 @@ class Reporter:
         return {m.family: RequestContext(FAMILIES[m.family], self.library, self.draws) for m in EVERY}
 
 
+def _test(evidence: Evidence, member: Member) -> ReportTest:
+    outcome, p = evidence.planners[member].outcome, evidence.p_values[member]
+    gaussian = evidence.gaussian_p_value(member)
+    return ReportTest(
+        family=member.family,
+        on=member.on,
+        joint=member not in BESIDE,
+        options=member.settings(evidence.options, evidence.series.n),
+        statistic=served(member.test.family, outcome.point, outcome.statistic),
+        p_value=p.value,
+        p_value_bound=p.bound,
+        gaussian_p_value=gaussian.value if gaussian else None,
+        lags=None if outcome.fit.lags is None else outcome.fit.first_lags,
+    )
+
+
 class _Pass:
     """One request. A bad series gets its own error and does not fail the others; too much work fails all."""
 
@@ -78,21 +101,29 @@ class _Pass:
 
     def run(self, progress: Progress) -> Reports:
         prepared = self._prepare()
+        with backstop(self.budget.limit):
+            return self._run(prepared, progress)
+
+    def _run(self, prepared: dict[str, Series], progress: Progress) -> Reports:
         costs = [least_seconds(series.n, self.options) for series in prepared.values()]
         fixed = sum(once for once, _ in costs)
         fixed += sum(_FIXED_SECONDS + _SECONDS_A_VALUE * series.n for series in prepared.values())
         self._admitted_draws(fixed, sum(draw for _, draw in costs))
-        inquiries = self._inquire(prepared)
+        inquiries = self._each(lambda series: Inquiry(series, self.options, self.contexts), prepared)
         a_draw = sum(inquiry.seconds for inquiry in inquiries.values())
         replications = self._admitted_draws(fixed, a_draw)
         self.budget.charge(fixed + replications * a_draw)
         if self.options.replications is None and replications < _USUAL_DRAWS:
             message = (
                 f"The work budget (CRITVAL_WORK_BUDGET) had room for {replications} draws a series, not "
-                f"{_USUAL_DRAWS}, so the p-values are coarser. Send fewer series, or run `critval report`."
+                f"{_USUAL_DRAWS}, and for more only where they mattered most. So the p-values are coarser. "
+                "Send fewer series, or run `critval report`."
             )
             self.notices.append(Notice(code="fewer_draws", message=message))
-        return self._answer(self._gather(inquiries, replications, progress))
+        inquiries = self._each(lambda inquiry: inquiry.draw(replications), inquiries, progress)
+        if self.options.replications is None:
+            self._refine(list(inquiries.values()), replications)
+        return self._answer(self._each(Inquiry.evidence, inquiries))
 
     def _prepare(self) -> dict[str, Series]:
         prepared = {}
@@ -110,8 +141,10 @@ class _Pass:
         """How many each series gets, when the request costs `fixed` and so much a draw."""
         given, level, limit = self.options.replications, self.options.level, self.budget.limit
         counts = [replications_for(given, usual, level) for usual in (_USUAL_DRAWS, _FEWER_DRAWS)]
-        if fitting := [count for count in counts if fixed + count * a_draw <= limit]:
-            return fitting[0]
+        if fixed + counts[-1] * a_draw <= limit:
+            share = _FIRST_SHARE if len(self.sent) > 1 else 1.0
+            fitting = (count for count in counts if fixed + count * a_draw <= share * limit)
+            return next(fitting, replications_for(given, _FEWEST_DRAWS, level))
         cures = ["Send fewer series (a file's `column` picks some)"] * (len(self.sent) > 1)
         cures = cures or ["Use a shorter stretch (`start` and `end`)"]
         if (room := math.floor((limit - fixed) / a_draw) if a_draw else 0) >= max(fewest_draws(level), 99):
@@ -122,44 +155,46 @@ class _Pass:
             "no limit."
         )
 
-    def _inquire(self, prepared: dict[str, Series]) -> dict[str, Inquiry]:
-        def inquire(series: Series) -> Inquiry | CritvalError:
+    def _each(
+        self, work: Callable[[T], R], items: Mapping[str, T], progress: Progress = lambda share: None
+    ) -> dict[str, R]:
+        """The work's result for each series, but for those on which it fails: they get their errors."""
+
+        def attempt(item: T) -> R | CritvalError:
             try:
-                return Inquiry(series, self.options, self.contexts)
+                return work(item)
             except CritvalError as error:
                 return error
 
-        inquiries = {}
-        for name, inquiry in zip(prepared, self.crew.map(inquire, list(prepared.values())), strict=True):
-            if isinstance(inquiry, CritvalError):
-                self.errors[name] = inquiry
+        results, attempts = {}, self.crew.map(attempt, list(items.values()))
+        for done, (name, result) in enumerate(zip(items, attempts, strict=True), 1):
+            if isinstance(result, CritvalError):
+                self.errors[name] = result
             else:
-                inquiries[name] = inquiry
-        return inquiries
+                results[name] = result
+            progress(done / len(items))
+        return results
 
-    def _gather(
-        self, inquiries: dict[str, Inquiry], replications: int, progress: Progress
-    ) -> dict[str, Evidence]:
-        def gather(budget: Budget, inquiry: Inquiry) -> Evidence | CritvalError:
-            try:
-                return inquiry.evidence(replications, budget)
-            except CritvalError as error:
-                return error
+    def _grant(self, wanting: Iterable[JointTest]) -> bool:
+        """One round: grant more draws in order while the budget lasts, then make them together. Were any?"""
+        granted = [own for own in wanting if self.budget.afford((FINER - 1) * (own.drawn + 1) * own.seconds)]
+        return bool(list(self.crew.map(JointTest.refine, granted)))
 
-        found, gathered = {}, self.budget.spend(gather, list(inquiries.values()), self.crew)
-        for done, (name, evidence) in enumerate(zip(inquiries, gathered, strict=True), 1):
-            if isinstance(evidence, CritvalError):
-                self.errors[name] = evidence
-            else:
-                found[name] = evidence
-            progress(done / len(inquiries))
-        return found
+    def _refine(self, inquiries: list[Inquiry], first: int) -> None:
+        """The adjustment comes first: without more draws, none of many series might survive it."""
+        level = self.options.level
+        while self._grant(for_the_adjustment(inquiries, level)):
+            pass
+        self._grant(near_the_level(inquiries, level, first))
 
     def _answer(self, found: dict[str, Evidence]) -> Reports:
-        p_values = [evidence.level.p.value for evidence in found.values()]
-        if len(p_values) > 1:  # Benjamini and Hochberg (1995)
-            p_values = scipy.stats.false_discovery_control(p_values).tolist()
-        adjusted = dict(zip(found, p_values, strict=True))
+        adjusted = dict(
+            zip(
+                found,
+                adjusted_p_values([evidence.deciding.result.p for evidence in found.values()]),
+                strict=True,
+            )
+        )
         items = [
             ReportItem(name=name, result=self._report(found[name], adjusted[name], len(found)), error=None)
             if name in found
@@ -168,41 +203,39 @@ class _Pass:
         ]
         return Reports(results=items, warnings=self.notices)
 
-    def _report(self, evidence: Evidence, adjusted: float, count: int) -> Report:
+    def _report(self, evidence: Evidence, adjusted: Probability, count: int) -> Report:
         options, series, widest = self.options, evidence.series, evidence.planners[LEVEL_BREAK]
         wording = Wording(evidence, options.level)
-        warnings = [
-            *self.notices,
-            *series.notices,
-            *cautions(widest.test, series, widest.options),
-            *wording.notices(adjusted, count, by_default=options.replications is None),
-        ]
-        tests = [
-            ReportTest(
-                family=member.family,
-                on=member.on,
-                joint=member not in BESIDE,
-                options=dict(member.settings),
-                statistic=served(own.test.family, own.outcome.point, own.outcome.statistic),
-                p_value=evidence.p_values[member],
-                lags=None if own.outcome.fit.lags is None else own.outcome.fit.first_lags,
+        unsuited = list(
+            cautions(widest.test, series, widest.options, self.budget, deseasoned=options.find_cycles)
+        )
+        if options.trend == "c":
+            unsuited += unmodelled_drift(
+                series, harm="leaves the leading test without power", cure="Use trend=either."
             )
-            for member, own in evidence.planners.items()
-        ]
+        doubts = wording.notices(unsuited, adjusted, count, by_default=options.replications is None)
+        warnings = [*self.notices, *series.notices, *unsuited, *doubts]
+        difference, deciding = evidence.difference.result.p, evidence.deciding.result
         fitted = evidence.trend.fitted(series.centred) if evidence.trend and not evidence.order else None
         return Report(
             n=series.n,
             order=evidence.order,
-            p_value=evidence.level.p.value,
-            adjusted_p_value=adjusted,
-            standard_error=evidence.level.p.standard_error,
-            difference_p_value=evidence.difference.p.value,
+            p_value=deciding.p.value,
+            p_value_bound=deciding.p.bound,
+            adjusted_p_value=adjusted.value,
+            adjusted_p_value_bound=adjusted.bound,
+            standard_error=deciding.p.standard_error,
+            difference_p_value=difference.value,
+            difference_p_value_bound=difference.bound,
+            log_odds=evidence.level.log_odds,
+            difference_log_odds=evidence.difference.log_odds,
             level=options.level,
             trend=wording.trend,
             breaks=wording.breaks,
+            cycles=[RemovedCycle(period=period) for period in evidence.periods],
             conclusion=wording.conclusion(warnings),
-            tests=tests,
-            source=Source(method="bootstrap", replications=evidence.level.replications, seed=options.seed),
+            tests=[_test(evidence, member) for member in EVERY],
+            source=Source(method="bootstrap", replications=deciding.replications, seed=options.seed),
             findings=findings(series, evidence.errors),
             warnings=warnings,
             plot=series_plot(series, fitted) if options.plot else None,

@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from app.families.averaged_lr import KnownTrendOption
 from app.families.parameters import LEAST_LEVEL, Parameters, Seed
 from app.families.testing.options import Period
 from app.inference.requests import Formatted, ManySeries
@@ -16,13 +17,19 @@ class ReportOptions(Formatted, Parameters, DataOptions):
         le=0.5,
         description="Significance level of each step, and the false discovery rate.",
     )
+    trend: KnownTrendOption = "either"
     period: Period = None
+    find_cycles: bool = Field(
+        default=True,
+        description="Look for cycles, from the dates and the periodogram, and remove them. `period` takes "
+        "the place of that search.",
+    )
     replications: int | None = Field(
         default=None,
         ge=19,
         le=10**6,
-        description="Bootstrap draws. By default 499, or 199 if only those fit the work budget, and four "
-        "times as many where a p-value needs them.",
+        description="Bootstrap draws. By default 499, or fewer if the work budget is short, and more "
+        "where a p-value needs them.",
     )
     seed: Seed = 0
     plot: bool = Field(default=False, description="Also return the series and its trend.")

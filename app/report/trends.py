@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from simulate.arrays import Floats, date_range, orthonormal, residuals
+from simulate.screen.shapes import drifts
 from simulate.statistics.break_fit import BreakFit
 from simulate.statistics.frequencies import fourier_basis
 from simulate.statistics.hinges import broken_basis
@@ -17,6 +18,8 @@ _BEND_PENALTY = 14.0
 """What a break or a wave must gain, in rows · ln RSS, over a plain trend. Each has searched for its place."""
 _LEFT_BY_A_RISE = 0.5
 """If a line leaves less than this share of the variance, the mean is not called constant."""
+_CLEAR_DRIFT = 2.0
+"""A drift that is plain to see is never called zero if it is also this many long-run standard errors."""
 
 
 class Trend(NamedTuple):
@@ -35,12 +38,18 @@ class Trend(NamedTuple):
         return y - residuals(y, self.basis)
 
 
-def _score(y: Floats, trend: Trend, lags: int) -> float:
-    """Of the regression on the trend and the series' own past, so that persistence is no trend."""
+def _autoregression(y: Floats, trend: Trend, lags: int) -> tuple[Floats, float]:
+    """The residuals on the trend and the series' own past, and the sum of the past's coefficients."""
     past = [y[lags - j : y.size - j] for j in range(1, lags + 1)]
     design, now = np.column_stack([*trend.basis[:, lags:], *past]), y[lags:]
-    left = now - design @ np.linalg.lstsq(design, now)[0]
-    return now.size * math.log(max(float(left @ left), 1e-300)) + trend.penalty
+    coefficients = np.linalg.lstsq(design, now)[0]
+    return now - design @ coefficients, float(coefficients[-lags:].sum())
+
+
+def _score(y: Floats, trend: Trend, lags: int) -> float:
+    """Of the autoregression, so that persistence is no trend."""
+    left, _ = _autoregression(y, trend, lags)
+    return left.size * math.log(max(float(left @ left), 1e-300)) + trend.penalty
 
 
 def _best(y: Floats, trends: list[Trend], lags: int, must_bend: bool) -> Trend:
@@ -89,4 +98,7 @@ def trend_of_changes(change: Floats, lags: int, k: float, must_bend: bool) -> Tr
         _step(change, constant + _BEND_PENALTY),
         Trend("wave", fourier_basis(n, (k,), "c", 1)[0], constant + _BEND_PENALTY + 2),
     ]
-    return _best(change, trends, lags, must_bend)
+    # Many lags can stand in for the mean, and so hide even a drift that is plain to see.
+    left, persistence = _autoregression(change, trends[1], lags + 1)
+    clear = (change.mean() * (1 - persistence)) ** 2 * n > _CLEAR_DRIFT**2 * left.var()
+    return _best(change, trends[1:] if clear and drifts(change) else trends, lags, must_bend)

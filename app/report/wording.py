@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from app.families.testing.base import Break
+from app.inference.cautions import cycle_words
 from app.inference.judging import WARN, distance_from_level, near_level
 from app.inference.results import p_text
 from app.lookup.distributions import Probability
 from app.notices import Notice
-from app.report.answers import TrendKind
+from app.report.answers import Stage, TrendKind
 from app.report.evidence import Evidence
 from app.report.members import KPSS, TREND_BREAK, Member
 
@@ -36,14 +37,27 @@ _DRIFTS: dict[str, tuple[TrendKind, str]] = {
 _DOUBTS = {
     "mostly_flat": "But it mostly stands still, which suits none of these tests.",
     "explosive": "But it grows ever faster, which none of these tests allows for: see the warning's cure.",
-    "seasonality": "But it is seasonal, which can mislead these tests: set `period`.",
+    "interpolated": "But it looks interpolated, which can mislead these tests: see the warning.",
+    "seasonality": "But it has a cycle, which can mislead these tests: set `period`, or `find_cycles`.",
+    "over_differenced": "But it looks as if it has been differenced once too often already.",
+    "strong_drift": "But it drifts steadily, which `trend=c` does not allow for.",
     "one_change_dominates": "But one change outweighs all the others, and may be the only reason.",
     "chance_among_many": "But among so many series this could be chance: see the adjusted p-value.",
+    "too_short_to_tell": "But the series is too short to tell: {odds}.",
     "tests_disagree": "But the tests disagree: see the warning.",
-    "too_short_to_tell": "But KPSS does not reject stationarity either: the series is too short to tell this "
-    "from slow mean reversion.",
 }
 """By warning, the gravest first."""
+_CLEAR_ODDS = math.log(2)
+"""A series is too short to tell unless the odds on the order that it is given are 2 to 1 or better."""
+
+
+def _odds(log_odds: float, stage: Stage) -> str:
+    """In words, with the likelier side first."""
+    ratio = math.exp(min(abs(log_odds), 10))
+    if ratio < 1.15:
+        return f"the odds on a unit root in its {stage} are about even"
+    size = "over 1,000" if ratio > 1000 else f"{ratio:.0f}" if ratio >= 3 else f"{ratio:.1f}"
+    return f"the odds are {size} to 1 {'against' if log_odds > 0 else 'on'} a unit root in its {stage}"
 
 
 def _date(place: Break) -> str:
@@ -59,35 +73,71 @@ class Wording:
         self.trend: TrendKind
         self.trend, words = (_AROUND, _DRIFTS)[evidence.order][trend.shape] if trend else ("wandering", "")
         self._trend_words = words.format(date="".join(map(_date, self.breaks)))
-        self._kpss = KPSS["difference" if evidence.order == 2 else "level"]
+        self._p_level, self._p_difference = evidence.deciding.result.p, evidence.difference.result.p
+        self._plain = self.trend in ("constant", "linear")
 
-    def _p(self, p: float) -> str:
-        return p_text(Probability(p, 0.0), self.level)
+    def _p(self, of: Probability | Member) -> str:
+        return p_text(self.evidence.p_values[of] if isinstance(of, Member) else of, self.level)
 
     def _rejects(self, member: Member) -> bool:
-        return self.evidence.p_values[member] <= self.level
+        return self.evidence.p_values[member].value <= self.level
 
-    def _disagreements(self) -> Iterator[str]:
-        evidence, plain = self.evidence, self.trend in ("constant", "linear")
-        mw = self._p(evidence.p_values[TREND_BREAK])
-        if evidence.order == 2 and evidence.level.p.value <= self.level:
+    def _close_call(self) -> tuple[Stage, float] | None:
+        """The step, if any, at which the odds do not clearly back the order; and its log odds.
+
+        The odds know a plain trend only, so they say nothing against stationarity around one that bends.
+        """
+        evidence, level, difference = (
+            self.evidence,
+            self.evidence.level.log_odds,
+            self.evidence.difference.log_odds,
+        )
+        if evidence.order and self._p_difference.value > self.level and abs(difference) < _CLEAR_ODDS:
+            return "difference", difference
+        if (evidence.order == 1 and level > -_CLEAR_ODDS) or (
+            not evidence.order and self._plain and level < _CLEAR_ODDS
+        ):
+            return "level", level
+        return None
+
+    def _disagreements(self, over_differenced: bool) -> Iterator[str]:
+        evidence, mw = self.evidence, self._p(TREND_BREAK)
+        stationary_difference = self._p_difference.value <= self.level
+        if evidence.order == 2 and evidence.level.result.p.value <= self.level:
             yield (
-                "A unit root is rejected in the level but not in the difference, which cannot both be right. "
-                "The difference decides, since the level's tests assume that it is stationary. Look at a "
-                "plot before you difference twice."
+                "The level's own tests reject a unit root, but they assume that the difference is "
+                "stationary, and the odds are against that. Look at a plot before you difference twice."
+            )
+        if evidence.order == 0 and not stationary_difference:
+            yield (
+                "A unit root is rejected in the level but not in the difference "
+                f"({self._p(self._p_difference)}), which cannot both be right. The level decides, as "
+                f"{_odds(evidence.difference.log_odds, 'difference')}."
             )
         kpss = KPSS["difference" if evidence.order else "level"]
-        if plain and self._rejects(kpss):
+        rejected = stationary_difference or not evidence.order
+        if self._plain and rejected and self._rejects(kpss) and not over_differenced:
             yield (
                 f"In the {kpss.on}, a unit root is rejected, but so is stationarity, by kpss "
-                f"({self._p(evidence.p_values[kpss])}). The series may have long memory, or a trend that "
-                "bends."
+                f"({self._p(kpss)}). The series may have long memory, or a trend that bends."
             )
-        if evidence.order < 2 and plain and self._rejects(TREND_BREAK):
+        if self._plain and self._rejects(TREND_BREAK) and not over_differenced:
             yield f"A plain trend fits best, but the trend-break test mw finds a change of slope ({mw})."
         slope_breaks = evidence.trend and evidence.trend.shape == ("hinge", "step")[evidence.order == 1]
         if slope_breaks and not self._rejects(TREND_BREAK):
             yield f"A broken trend fits best, but the trend-break test mw does not confirm the break ({mw})."
+
+    def _other_packages(self) -> Iterator[Notice]:
+        """Why the level's KPSS p-value, which the report's tables show, is not the one found elsewhere."""
+        kpss = KPSS["level"]
+        gaussian = self.evidence.gaussian_p_value(kpss)
+        if gaussian and (gaussian.value <= self.level) != self._rejects(kpss):
+            message = (
+                f"On the level, kpss has {self._p(kpss)} here, and {self._p(gaussian)} by the table that "
+                "other packages use. That table assumes independent Gaussian errors. Ours allows for the "
+                "series' own autocorrelation and volatility, which can pass for a unit root or hide one."
+            )
+            yield Notice(code="verdict_differs", message=message)
 
     def _dominant_change(self) -> Iterator[Notice]:
         """No step of a random walk can, and the difference is one at order 2."""
@@ -103,49 +153,91 @@ class Wording:
             )
             yield Notice(code="one_change_dominates", message=message)
 
-    def notices(self, adjusted: float, count: int, by_default: bool) -> Iterator[Notice]:
-        """`adjusted` is the p-value among `count` series. `by_default`: the draws were left to us."""
-        evidence, level = self.evidence, self.level
-        for message in self._disagreements():
-            yield Notice(code="tests_disagree", message=message)
-        yield from self._dominant_change()
-        if evidence.order and not self._rejects(self._kpss):
+    def _too_short(self) -> Iterator[Notice]:
+        if close := self._close_call():
+            stage, log_odds = close
+            lower = int(stage == "difference")
             message = (
-                f"In the {self._kpss.on}, neither a unit root nor stationarity is rejected (kpss: "
-                f"{self._p(evidence.p_values[self._kpss])}). The series is too short, for its persistence, "
-                f"to tell order {evidence.order} from order {evidence.order - 1}."
+                f"The series is too short, for its persistence, to tell order {lower} from order "
+                f"{lower + 1}: {_odds(log_odds, stage)}."
             )
             yield Notice(code="too_short_to_tell", message=message)
-        if evidence.order == 0 and adjusted > level:
+
+    def _chance(self, adjusted: Probability, count: int) -> Iterator[Notice]:
+        if self.evidence.order == 0 and adjusted.value > self.level:
             message = f"With the false discovery rate over {count:,} series controlled, {self._p(adjusted)}."
-            if evidence.level.beyond_every_draw:
+            if self._p_level.bound:
                 message += (
                     " No draw was as extreme as the data, so more of them could lower that: raise "
-                    f"replications to {math.ceil(count / level):,}."
+                    f"replications to {math.ceil(count / self.level):,}."
                 )
             yield Notice(code="chance_among_many", message=message)
-        for joint in (evidence.difference, evidence.level)[: 1 + (evidence.order < 2)]:
+
+    def notices(
+        self, unsuited: Sequence[Notice], adjusted: Probability, count: int, by_default: bool
+    ) -> Iterator[Notice]:
+        """The warnings about how far to trust the order, beyond those on the series' shape (`unsuited`).
+
+        `adjusted` is the p-value among `count` series. `by_default` says that the draws were left to us.
+        """
+        evidence, level = self.evidence, self.level
+        for message in self._disagreements(any(notice.code == "over_differenced" for notice in unsuited)):
+            yield Notice(code="tests_disagree", message=message)
+        yield from self._dominant_change()
+        yield from self._too_short()
+        yield from self._chance(adjusted, count)
+        yield from self._other_packages()
+        tests = [evidence.difference] if evidence.difference.log_odds < 0 else []
+        for joint in (test.result for test in (tests if evidence.order == 2 else [*tests, evidence.level])):
             if by_default and distance_from_level(joint.p.value, level, joint.replications) < WARN:
                 yield near_level(joint.replications)
                 break
 
-    def conclusion(self, warnings: Sequence[Notice]) -> str:
+    def _verdict(self) -> str:
         evidence, at = self.evidence, f"at the {100 * self.level:g}% level"
         subject = _SUBJECTS[evidence.series.transform]
-        p, of_difference = self._p(evidence.level.p.value), self._p(evidence.difference.p.value)
-        sentences = [
-            f"Do not difference {subject}: {at}, a unit root is rejected ({p}). The evidence is that it is "
-            f"stationary around {self._trend_words}.",
-            f"Difference {subject} once: {at}, a unit root is not rejected ({p}), but one in its difference "
-            f"is ({of_difference}). The evidence points to a random trend {self._trend_words}.",
-            f"Difference {subject} twice: {at}, a unit root is not rejected even in its difference "
-            f"({of_difference}). The evidence points to a trend whose slope wanders at random.",
-        ][evidence.order]
-        codes = {notice.code for notice in warnings}
-        if doubt := next((text for code, text in _DOUBTS.items() if code in codes), None):
-            return f"{sentences} {doubt}"
-        kpss = self._p(evidence.p_values[self._kpss])
-        if evidence.order:
-            return f"{sentences} KPSS agrees, and rejects stationarity in the {self._kpss.on} ({kpss})."
-        # It allows a line only, so its rejection says nothing against a trend that bends.
-        return sentences if self._rejects(self._kpss) else f"{sentences} KPSS agrees ({kpss})."
+        p, of_difference = self._p(self._p_level), self._p(self._p_difference)
+        if evidence.order == 0:
+            return f"Do not difference {subject}: {at}, a unit root in its level is rejected ({p})."
+        if evidence.order == 2:
+            odds = _odds(evidence.difference.log_odds, "difference")
+            return f"Difference {subject} twice: {odds}, and {at} that is not rejected ({of_difference})."
+        opening = f"Difference {subject} once: {at}, a unit root in its level is not rejected ({p})"
+        if self._p_difference.value <= self.level:
+            return f"{opening}, but one in its difference is ({of_difference})."
+        return f"{opening}; nor is one in its difference ({of_difference}), but the odds are against that."
+
+    def _description(self) -> str:
+        periods = self.evidence.periods
+        words = [
+            f"is that it is stationary around {self._trend_words}",
+            f"points to a stochastic trend {self._trend_words}",
+            "points to a trend whose slope wanders at random",
+        ][self.evidence.order]
+        return (
+            f"With {cycle_words(periods)} removed, the evidence {words}."
+            if periods
+            else f"The evidence {words}."
+        )
+
+    def _support(self) -> str:
+        """What the odds and KPSS say. Both allow for a plain trend only."""
+        evidence = self.evidence
+        kpss = KPSS["difference" if evidence.order == 2 else "level"]
+        if evidence.order == 0 and not self._plain:
+            return "The odds and KPSS allow for a straight trend only, and so do not bear on this."
+        agrees, does = (
+            self._rejects(kpss) == bool(evidence.order),
+            "rejects" if self._rejects(kpss) else "does not reject",
+        )
+        stance = f"KPSS agrees, and {does}" if agrees else f"KPSS, a weaker test, {does}"
+        if evidence.order == 2:
+            return f"{stance} stationarity of the difference ({self._p(kpss)})."
+        odds = _odds(evidence.level.log_odds, "level")
+        return f"T{odds[1:]}; {stance} stationarity of the level ({self._p(kpss)})."
+
+    def conclusion(self, warnings: Sequence[Notice]) -> str:
+        codes, close = {notice.code for notice in warnings}, self._close_call()
+        doubt = next((text for code, text in _DOUBTS.items() if code in codes), None)
+        last = doubt.format(odds=close and _odds(close[1], close[0])) if doubt else self._support()
+        return f"{self._verdict()} {self._description()} {last}"

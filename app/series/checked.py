@@ -9,7 +9,7 @@ import numpy as np
 from app.errors import DegenerateSeries
 from app.inputs.notation.timeline import Timeline
 from app.notices import Notice
-from app.series.labels import Label, period_of_labels
+from app.series.labels import Label, calendar_periods
 from app.series.options import Transform
 from simulate.arrays import Floats, Ints
 from simulate.statistics.survey import extremes, rescale
@@ -49,9 +49,9 @@ class Series:
         return np.arange(places.start + 1, places.stop + 1) if isinstance(places, range) else places + 1
 
     @property
-    def labelled_period(self) -> int | None:
-        """2, 4 or 12 if the labels are halves, quarters or months; 1 for any other dates; else None."""
-        return period_of_labels(self.labels, self.timeline)
+    def calendar_periods(self) -> tuple[float, ...] | None:
+        """The periods, in values, of the cycles that its dates suggest. None if it has no dates."""
+        return calendar_periods(self.labels, self.timeline)
 
     def with_values(self, scaled: Floats) -> "Series":
         """The same places holding other values, given over `unit`."""

@@ -11,22 +11,41 @@ Label = str | int | float
 
 _TELLING = 14
 """So many labels pass a year's end, which tells 1990:1 the month from 1990:1 the quarter."""
+_DAY, _WEEK, _YEAR = 1, 7, 365.2425
+_SLACK = 0.4
+"""Weekends and nights blur the mean step. So the period of a day or a week is rounded, unless that would
+shift it by this many turns over the whole series."""
 
 
-def period_of_labels(labels: Sequence[Label] | None, timeline: Timeline | None) -> int | None:
+def calendar_periods(labels: Sequence[Label] | None, timeline: Timeline | None) -> tuple[float, ...] | None:
+    """How many values make a day, a week and a year, if that is two or more. None if there are no dates."""
     if timeline is not None:
-        return _period(timeline)
-    return None if labels is None else _period_of_first(tuple(labels[:_TELLING]))
+        return _periods(timeline, len(timeline.ticks))
+    return _posted_periods((*labels[:_TELLING], labels[-1]), len(labels)) if labels else None
 
 
 @lru_cache(maxsize=64)
-def _period_of_first(labels: tuple[Label, ...]) -> int | None:
-    timeline = timeline_of([_text(label) for label in labels])
-    return None if timeline is None else _period(timeline)
+def _posted_periods(first_and_last: tuple[Label, ...], count: int) -> tuple[float, ...] | None:
+    timeline = timeline_of([_text(label) for label in first_and_last])
+    return None if timeline is None else _periods(timeline, count)
 
 
-def _period(timeline: Timeline) -> int | None:
-    return PER_YEAR.get(timeline.frequency or "", 1) if timeline.on_calendar else None
+def _periods(timeline: Timeline, count: int) -> tuple[float, ...] | None:
+    """The timeline has the first and the last of `count` dates."""
+    if not timeline.on_calendar:
+        return None
+    if timeline.per_year or timeline.days is None:
+        per_year = PER_YEAR.get(timeline.frequency or "", 1)
+        return (float(per_year),) if per_year > 1 else ()
+    days, periods = abs(timeline.days[-1] - timeline.days[0]), []
+    for length in (_DAY, _WEEK, _YEAR) if days else ():
+        period = length * (count - 1) / days
+        whole = round(period)
+        if length != _YEAR and whole and abs(count / period - count / whole) < _SLACK:
+            period = whole
+        if period >= 2:
+            periods.append(float(period))
+    return tuple(periods)
 
 
 def window(

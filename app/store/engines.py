@@ -3,12 +3,14 @@
 import math
 import os
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 from sqlalchemy import URL, Engine, NullPool, create_engine, make_url
 from sqlalchemy.exc import ArgumentError
 
 from app.errors import StoreError
+from app.settings import default_store, default_store_file
 
 
 def _unwritable(file: Path) -> bool:
@@ -49,10 +51,25 @@ def _postgres(url: URL, timeout: float) -> Engine:
     return engine
 
 
+def _is_a_store(file: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(f"{file.absolute().as_uri()}?immutable=1", uri=True)) as connection:
+            return bool(connection.execute("SELECT count(*) FROM store_state").fetchone())
+    except sqlite3.Error:
+        return False
+
+
+def _default_url() -> URL:
+    """Earlier releases parsed the path as a URL. A store that they put elsewhere for that is still used."""
+    file, parsed = default_store_file(), Path(str(make_url(default_store()).database))
+    moved = parsed != file and not file.exists() and _is_a_store(parsed)
+    return URL.create("sqlite", database=str(parsed if moved else file))
+
+
 def engine_for(address: str, timeout: float) -> Engine:
     """`timeout` bounds each wait: for a connection, for a lock, or for a word from the server."""
     try:
-        url = make_url(address)
+        url = _default_url() if address == default_store() else make_url(address)
         if url.drivername in ("postgres", "postgresql"):
             url = url.set(drivername="postgresql+psycopg")
         if url.get_backend_name() == "postgresql":

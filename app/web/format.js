@@ -27,7 +27,7 @@ export const percent = (level) => `${number(100 * level, 6)}%`;
 /** Never 0 or 1, and never rounded to the other side of the level. */
 export function pValue({ p_value: p, p_value_bound: bound, level }) {
   if (p < 1e-300) return "< 1e-300";
-  if (p > 0.9999 && !bound) return "> 0.9999";
+  if (p > 0.9999) return bound ? "≥ 0.9999" : "> 0.9999";
   const fits = (shown) => shown < 1 && shown <= level === p <= level;
   const precision = [3, 4, 6, 10].find((count) => fits(Number(p.toPrecision(count))));
   return (RELATIONS[bound] ?? "") + number(p, precision ?? 17);

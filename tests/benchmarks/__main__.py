@@ -1,4 +1,7 @@
-"""Runs every benchmark, and writes the page named on the command line."""
+"""Runs every benchmark, and writes the page named on the command line.
+
+If the titles of some sections follow, only those are measured, and the others keep the figures that they have.
+"""
 
 import platform
 import re
@@ -13,7 +16,7 @@ from app.service import Service
 from app.settings import Settings
 from app.verify.findings import markdown_table
 from simulate.executors import cores
-from tests.benchmarks import commands, files, load, power, requests, simulators
+from tests.benchmarks import budgets, commands, files, load, power, reports, requests, simulators
 from tests.conftest import Product
 
 HEADS = ["What", "Ours", "Against", "Ratio", "Target", ""]
@@ -35,7 +38,20 @@ def stolen_share(before):
     return spent.get("steal", 0) / (sum(spent.values()) - spent["idle"])
 
 
-def main(page):
+def rows_on(page):
+    """The rows of each section, as the page has them."""
+    sections = (part.splitlines() for part in page.read_text().split("\n## ")[1:])
+    return {title: [line[2:-2].split(" | ") for line in lines if line][2:] for title, *lines in sections}
+
+
+def measured(groups):
+    for ratio in (ratio for group in groups for ratio in group):
+        print(" | ".join(ratio.row()), flush=True)
+        yield ratio.row()
+
+
+def main(page, titles):
+    kept = {title: rows for title, rows in rows_on(page).items() if title not in titles} if titles else {}
     before = psutil.cpu_times()
     with tempfile.TemporaryDirectory() as folder:
         product = Product(Service(Settings(database_url=f"sqlite:///{folder}/own.db")))
@@ -47,19 +63,18 @@ def main(page):
                 requests.growth(product),
                 requests.idle_cores(product),
             ],
+            "The report": [reports.beside_the_earlier_release(Path(folder)), reports.growth(product)],
             "The command line": [commands.whole_processes(Path(folder))],
             "Files": [files.panels()],
             "Simulators": [simulators.samplers(), simulators.engine()],
             "Power experiments": [power.experiments(product)],
+            "Real against estimated cost": [budgets.real_and_estimated(product)],
             "Under load": [load.load(Path(folder))],
         }
         parts, missed = [], []
         for title, groups in sections.items():
-            rows = []
-            for ratio in (ratio for group in groups for ratio in group):
-                print(" | ".join(ratio.row()), flush=True)
-                rows.append(ratio.row())
-                missed += [ratio.what] * (not ratio.met)
+            rows = kept.get(title) or list(measured(groups))
+            missed += [row[0] for row in rows if "missed" in row[-1]]
             parts += [f"## {title}\n", markdown_table(HEADS, rows)]
     introduction = f"""# Speed
 
@@ -84,4 +99,4 @@ P-values in bulk are read together along δ or k, but each b is a point of its o
     page.write_text("\n".join([introduction, *parts]))
 
 
-main(Path(sys.argv[1]))
+main(Path(sys.argv[1]), sys.argv[2:])

@@ -1,7 +1,7 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from tests.tools import need
 
 QUIET = [
     "--disable-gpu",
@@ -17,9 +17,7 @@ PATIENCE_MS = 60_000  # only there to end a hang
 @pytest.fixture(scope="package")
 def tab(live_server):
     """One for all the tests, as opening a tab takes longer than most of them."""
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        pytest.skip("there is no chromium on PATH")
+    path = need("chromium", "chromium-browser")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET)

@@ -37,5 +37,5 @@ def test_the_example_first_shows_a_conclusion_that_applies(page):
     expect(page.locator(".verdict")).to_contain_text("Difference the series once")
     page.get_by_role("radio", name="tbill_rate").check()
     expect(page.locator("#test-result h2")).to_have_text("tbill_rate")
-    expect(page.get_by_role("region", name="Tests").locator("tbody tr")).to_have_count(12)
+    expect(page.get_by_role("region", name="Tests").locator("tbody tr")).to_have_count(14)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

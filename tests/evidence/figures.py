@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.power.process import Process
 from tests.evidence.errors import process
-from tests.evidence.reports import report_rates
+from tests.evidence.reports import adfuller_rate, cycle_rate, report_rates, report_rejections, series_of
 
 SEED = 12
 SIZE, POWER, COMPARED = (2000, 39), (300, 99), (1000, 499)
@@ -14,7 +13,9 @@ SIZE, POWER, COMPARED = (2000, 39), (300, 99), (1000, 499)
 SLOPE, MOST_LOSS = 10, 0.07
 REPORT, ORDERS = "report", (500, 199)
 """It stands in a column as a family does. Series for the shares of each order, and draws for each."""
-UNSUITED = ("explosive", "level_shift", "mostly_flat", "seasonality")
+AGAINST = (1000, 199)
+"""Series and draws for the report's power beside `adfuller`'s."""
+UNSUITED = ("explosive", "interpolated", "level_shift", "mostly_flat", "over_differenced", "seasonality")
 
 
 class Test(NamedTuple):
@@ -46,22 +47,30 @@ def shown(rate, low=0.0, high=1.0):
 
 def warning_rate(product, family, request):
     """An experiment gives no series an answer of its own, so these are posted."""
-    generator, count = Process(**request["process"]).at(request["n"]), request["experiments"]
-    series = np.vstack([generator.series(SEED, batch) for batch in range(-(-count // generator.batch))])
-    results = (product.test(family, y.tolist(), inference="table") for y in series[:count])
-    return sum(any(notice.code in request["codes"] for notice in r.warnings) for r in results) / count
+    series = series_of(request | {"seed": SEED})
+    results = (product.test(family, y.tolist(), inference="table") for y in series)
+    return sum(any(notice.code in request["codes"] for notice in r.warnings) for r in results) / len(series)
+
+
+def rare_jump_rates(product, family, request):
+    """At 5% and at 1%. No process of an experiment has such jumps."""
+    rng, shape = np.random.default_rng(SEED), (request["experiments"], request["n"])
+    jumps = rng.standard_normal(shape) * (rng.random(shape) < request["share"])
+    series = (0.05 + 0.02 * rng.standard_normal(shape) + jumps).cumsum(axis=1)
+    p = np.array([product.test(family, y, replications=99, seed=i).p_value for i, y in enumerate(series)])
+    return [np.mean(p <= 0.05), np.mean(p <= 0.01)]
 
 
 class Figures:
     def __init__(self, cells):
         self.cells = cells
 
-    def row(self, test, errors, n, effort, design, **options):
+    def row(self, test, errors, n, effort, design, of_reports=report_rejections, **options):
         count, draws = effort
         request = {"n": n, "process": process(errors, **design), "experiments": count, "seed": SEED}
         request |= {"replications": draws} | options
         if test.family == REPORT:
-            return self.cells.ask("adf", request, report_rates)
+            return self.cells.ask("adf", request, of_reports)
         return self.cells.ask(test.family, request)
 
     def rate(self, *arguments, **options):
@@ -86,13 +95,37 @@ class Figures:
 
     def order(self, n, design, order, trend, least, **options):
         """The share given the right order; in brackets, the right kind of trend, and the share too short."""
-        row, count = self.row(Test(REPORT), "independent", n, ORDERS, design, **options), ORDERS[0]
+        row = self.row(Test(REPORT), "independent", n, ORDERS, design, report_rates, **options)
+        count = ORDERS[0]
 
         def text():
             named, short = row()["trends"].get(trend, 0) / count, row()["too_short"] / count
             return f"{shown(row()['orders'][order] / count, least)} ({named:.2f}, {short:.2f})"
 
         return text
+
+    def beside_adfuller(self, errors, n, design, target):
+        """The report's rejection rate, `adfuller`'s on the same series, and the target."""
+        effort, (low, high) = SIZE if design["root"] == 1 else AGAINST, target
+        ours = self.rate(Test(REPORT), errors, n, effort, design)
+        request = {"n": n, "process": process(errors, **design), "experiments": effort[0], "seed": SEED}
+        theirs = self.cells.ask("adf", request, adfuller_rate)
+        words = (
+            f"{low:g} to {high:g}"
+            if low and high < 1
+            else f"≥ {low:g}"
+            if low
+            else f"≤ {high:g}" * (high < 1)
+        )
+        return [lambda: shown(ours(), low, high), lambda: f"{theirs():.3f}", lambda: words]
+
+    def given_a_cycle(self, n):
+        rate = self.row(Test(REPORT), "independent", n, SIZE, {"root": 1.0}, cycle_rate)
+        return lambda: shown(rate(), 0, 0.03)
+
+    def rare_jumps(self, family, share):
+        rates = self.cells.ask(family, {"n": 100, "share": share, "experiments": SIZE[0]}, rare_jump_rates)
+        return lambda: f"{shown(rates()[0], 0, 0.08)}, {shown(rates()[1], 0, 0.03)}"
 
     def passing(self, family, n):
         row = self.row(Test(family), "independent", n, (COMPARED[0], 19), {"root": 1.0})

@@ -1,12 +1,13 @@
 """The page's tables. A family appears in those of its kind of null hypothesis."""
 
 from functools import partial
-from typing import NamedTuple
 
 from app.families import FAMILIES
 from app.families.testing import full_test
 from tests.evidence.errors import TUNED, UNTUNED, WAVE
-from tests.evidence.figures import MOST_LOSS, ORDERS, REPORT, SIZE, SLOPE, Test
+from tests.evidence.figures import MOST_LOSS, REPORT, SIZE, SLOPE, Test
+from tests.evidence.grids import SEASONAL, grid, seasonal, unit_root_target
+from tests.evidence.report_sections import report
 
 
 def _of_kind(null):
@@ -25,40 +26,14 @@ TREND_BREAK = [
     for name in _of_kind("no-break")
     if delta == 1 or _takes(name, "delta")
 ]
-SEASONAL = ("December +8σ", 120)
-
-
-class Section(NamedTuple):
-    text: str
-    label_heads: list
-    heads: list
-    rows: list
-    """Each is its labels, and a figure for each of `heads`."""
-
-
-def _grid(text, label_heads, columns, designs, figure):
-    """`figure` takes a column, and then one of `designs`, which also labels its row."""
-    rows = [(labels, [figure(column, *labels) for column in columns]) for labels in designs]
-    return Section(text, label_heads, [str(column) for column in columns], rows)
-
-
-def _seasonal(errors):
-    return {"period": 12} if errors == SEASONAL[0] else {}
-
-
-def _unit_root_target(family, errors, n):
-    if errors.startswith("MA(−0.5)") and errors in TUNED:
-        most = {50: 0.33, 100: 0.15} if family == "fourier-lm" else {50: 0.22, 100: 0.10}
-        return 0, most.get(n, 0.075)
-    return {"outlier of 20σ": (0, 0.10), SEASONAL[0]: (0.025, 0.075)}.get(errors, (0.03, 0.075))
 
 
 def unit_root(figures):
     def figure(test, errors, n):
-        target = _unit_root_target(test.family, errors, n)
-        return figures.size_and_power(test, errors, n, target, **_seasonal(errors))
+        target = unit_root_target(test.family, errors, n)
+        return figures.size_and_power(test, errors, n, target, **seasonal(errors))
 
-    yield _grid(
+    yield grid(
         """## Unit-root tests
 
 Size, and in brackets power against a root of 1 − 25/n, which is not adjusted for size. The targets are 0.03
@@ -71,7 +46,7 @@ kinds of errors, with other seeds.
         [*((errors, n) for errors in TUNED for n in (50, 100, 250)), SEASONAL, ("MA(−0.5)", 1000)],
         figure,
     )
-    yield _grid(
+    yield grid(
         """## Errors that it was not tuned on
 
 Bold is outside 0.03 to 0.075. The changes of a stationary AR(0.7) begin with just the weights of
@@ -88,70 +63,25 @@ def jumps(figures):
     jump = {"term": {"shape": "level-break", "size": 12}}
 
     def figure(test, errors, n):
-        target = _unit_root_target(test.family, errors, n)
+        target = unit_root_target(test.family, errors, n)
         return figures.size_and_power(test, errors, n, target, test.null | jump, test.alternative(n) | jump)
 
     fitting = [test for test in UNIT_ROOT if full_test(FAMILIES[test.family]).jumps]
-    yield _grid(
+    yield grid(
         "## A jump in the level\n\nSize and power as above, with a lasting jump of 12σ at the middle.\n",
         ["Errors", "n"],
         [*fitting, Test(REPORT)],
         [(errors, n) for errors in ("independent", "MA(−0.5)") for n in (100, 250)],
         figure,
     )
-
-
-_ORDERS = {
-    "Walk with a drift of 0.5": ({"root": 1.0, "term": {"shape": "drift", "size": 0.5}}, 1, "linear", 0.9),
-    "Double sum": ({"root": 1.0}, 2, "wandering", 0.9),
-    "AR(0.5)": ({"root": 0.5}, 0, "constant", 0.9),
-    "AR(0.6), slope breaks by 0.3": (
-        {"root": 0.6, "term": {"shape": "slope-break", "size": 0.3}},
-        0,
-        "broken",
-        0.75,
-    ),
-    "AR(0.6), level shifts by 6": (
-        {"root": 0.6, "term": {"shape": "level-break", "size": 6}},
-        0,
-        "broken",
-        0,
-    ),
-    "AR(0.6), wave of 3(sin + cos)": ({"root": 0.6, "term": WAVE}, 0, "smooth", 0),
-}
-"""A series, its order and its kind of trend; and the target at n = 200."""
-
-
-def report(figures):
-    sizes = {f"n = {n}": n for n in (50, 100, 250)}
-
-    def size(head, errors):
-        target = _unit_root_target(REPORT, errors, sizes[head])
-        return figures.size_and_power(Test(REPORT), errors, sizes[head], target, **_seasonal(errors))
-
-    def order(head, label):
-        (design, right, trend, least), n = _ORDERS[label], int(head.split()[-1])
-        return figures.order(n, design, right, trend, least * (n == 200), summed=right == 2)
-
-    yield _grid(
-        """## The report
-
-Size and power of [its joint p-value](report.md), with the unit-root tests' targets.
+    yield grid(
+        """Size at 5% and at 1%, on walks of 100 values with a drift of 0.05, shocks of 0.02, and
+standard normal jumps on some dates. The targets are at most 0.08 and 0.03.
 """,
-        ["Errors"],
-        sizes,
-        [(errors,) for errors in (*TUNED, SEASONAL[0])],
-        size,
-    )
-    yield _grid(
-        f"""The share of {ORDERS[0]} series, with {ORDERS[1]} draws each, that get the right order. The
-targets at n = 200 are 0.9 for the first three rows and 0.75 for the fourth. In brackets: the share whose kind
-of trend is named, and the share that is called too short to tell.
-""",
-        ["Series"],
-        ["n = 50", "n = 100", "n = 200"],
-        [(label,) for label in _ORDERS],
-        order,
+        ["Share of dates with a jump"],
+        [Test("adf"), Test("dfgls"), Test("averaged-lr")],
+        [(0.12,), (0.02,)],
+        lambda test, share: figures.rare_jumps(test.family, share),
     )
 
 
@@ -163,7 +93,7 @@ def stationarity(figures):
 
     kinds = ["independent", "AR(0.5)", "AR(0.8)", *(e for e in list(TUNED)[2:] if not e.startswith("MA"))]
     columns = [(test, options) for test in STATIONARY for options in ({}, {"inference": "table"})]
-    yield _grid(
+    yield grid(
         """## Stationarity tests
 
 Size when the series is the errors themselves, and in brackets power against their running sum. The target
@@ -182,9 +112,9 @@ def trend_break(figures):
         if errors.startswith("MA"):
             table = figures.rate(test, errors, n, SIZE, test.null, inference="table")
             target = 0, lambda: max(table() - 0.001, 0.08)
-        return figures.size_and_power(test, errors, n, target, **_seasonal(errors))
+        return figures.size_and_power(test, errors, n, target, **seasonal(errors))
 
-    yield _grid(
+    yield grid(
         f"""## Trend-break tests
 
 Size, and in brackets power against a change of slope of {SLOPE}·n^(δ − 3/2) at the middle. The targets are
@@ -199,17 +129,18 @@ the moving average for a lower δ, less than the table's. December's row has `pe
 
 
 def cost_in_power(figures):
-    yield _grid(
+    yield grid(
         f"""## What the default costs in power
 
 With independent errors: the default / `inference=table`. Bold is a loss of more than {MOST_LOSS}.
+At a root of 0, `dfgls`, `mdf` and `ckp` lose power to their lag rule, and say so with `weak_test`.
 """,
         ["Root", "n"],
         UNIT_ROOT,
         [(root, n) for n in (100, 250) for root in (1 - 15 / n, 1 - 25 / n, 0.5, 0.0)],
         lambda test, root, n: figures.beside_the_table(test, n, {"root": root}),
     )
-    yield _grid(
+    yield grid(
         "The trend-break tests, against the same change of slope as above:\n",
         ["n"],
         TREND_BREAK,
@@ -218,7 +149,7 @@ With independent errors: the default / `inference=table`. Bold is a loss of more
     )
     bends = dict.fromkeys(map(Test, ("kss-ff", "fourier-adf", "fourier-lm")), WAVE)
     bends[Test("mdf")] = {"shape": "slope-break", "size": 0.3}
-    yield _grid(
+    yield grid(
         """Around a wave of 3(sin + cos), or for `mdf` a change of slope of 0.3. In a short series a modest
 wave with stationary errors looks like a walk with a negative moving average, so size there is paid for in
 power here.
@@ -237,7 +168,7 @@ def beyond_mending(figures):
             return figures.size(test, errors, n)
         return figures.size(test, errors, n, trend="ct") if _takes(test.family, "trend") else str
 
-    yield _grid(
+    yield grid(
         """## What no method mends
 
 A walk with a moving average near −1 is nearly white noise, so no test can hold its size there and keep its
@@ -258,9 +189,9 @@ Size when the tables judge whatever the errors are, and seasons are left in. Bol
 """
     for lead, tests in ((text, UNIT_ROOT), ("The trend-break tests:\n", TREND_BREAK)):
         designs = [*((errors, 100) for errors in TUNED), SEASONAL]
-        yield _grid(lead, ["Errors", "n"], tests, designs, partial(figures.size, inference="table"))
+        yield grid(lead, ["Errors", "n"], tests, designs, partial(figures.size, inference="table"))
     papers = {"`inference=bootstrap`": {"inference": "bootstrap"}, "`sieve=true`": {"sieve": True}}
-    yield _grid(
+    yield grid(
         "## `mdf` with the paper's bootstrap\n\nSize and power as above, at n = 100.\n",
         ["Errors"],
         papers,
@@ -277,11 +208,11 @@ def screen(figures):
         figures.warned, SEASONAL[0], target=(0.9, 1), codes=["seasonality"]
     )
     sizes = {f"n = {n}": n for n in (50, 100, 250, 1000)}
-    yield _grid(
+    yield grid(
         """## The screen and the warnings
 
-The share of series that pass the screen; that get any of `seasonality`, `level_shift`, `explosive` and
-`mostly_flat` though they need none (target: at most 0.05); and that are warned of their seasons (target: at
+The share of series that pass the screen; that get a warning on their shape, such as `seasonality` or
+`interpolated`, though they need none (target: at most 0.05); and that are warned of their seasons (target: at
 least 0.9).
 """,
         ["Series"],

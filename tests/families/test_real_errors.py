@@ -40,9 +40,9 @@ def test_one_quarter_of_2020_does_not_make_gdp_stationary(product):
     assert (table.reject, table.findings, table.gaussian_p_value) == (True, [], None)
     assert (result.reject, result.source.method) == (False, "bootstrap")
     assert (result.statistic, result.lags, result.gaussian_p_value) == (table.statistic, table.lags, 0.0001)
-    outlier, (warning,) = result.findings[0], result.warnings
+    outlier, (weak, warning) = result.findings[0], result.warnings
     assert (outlier.code, outlier.position, outlier.label) == ("outlier", 246, "2020Q2")
-    assert warning.code == "verdict_differs"
+    assert (weak.code, warning.code) == ("weak_test", "verdict_differs")
     assert all(text in warning.message for text in ("2020Q2", f"{result.p_value:.3g}", "≤ 0.0001"))
 
 
@@ -240,7 +240,7 @@ def test_a_single_move_is_no_evidence(product, family, series):
     ("family", "series", "inference", "shown"),
     [
         ("adf", GROWTH, "table", "p ≥ 0.9999"),
-        ("kss", [1] + [0] * 119, "auto", "p > 0.999"),
+        ("kss", [1] + [0] * 119, "auto", "p ≥ 0.999"),
         ("pooled-small-b", one("independent", 100_000, root=-0.9), "asymptotic", "p < 1e-300"),
     ],
 )

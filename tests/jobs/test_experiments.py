@@ -1,6 +1,7 @@
 """Power experiments as jobs: they give the answer of the foreground, whatever happens to them."""
 
 import json
+import math
 import threading
 import time
 
@@ -18,7 +19,7 @@ from app.power.experiment import Experiment
 from app.power.requests import power_request
 from app.service import Service
 from app.settings import Settings
-from app.store.models import Checkpoint
+from app.store.models import Checkpoint, Job
 from simulate import engine
 from tests.conftest import Product
 from tests.jobs.clusters import Dask
@@ -74,8 +75,48 @@ def test_a_job_has_its_own_budget_and_can_be_cancelled(sqlite_url):
     assert "CRITVAL_JOB_BUDGET" in run_a_job(service_at(sqlite_url, job_budget=0.01)).error
 
 
+def listing(n, terms=1):
+    mean = [{"values": [math.sin(t + term) for t in range(n)]} for term in range(terms)]
+    return {"n": n, "process": {"mean": mean}, "inference": "table", "lags": 0, "experiments": 20}
+
+
+def test_a_background_request_is_bounded(sqlite_url):
+    with pytest.raises(errors.TooLarge, match="5 MB at most"):
+        submit(service_at(sqlite_url), listing(100_000, terms=3))
+
+
+def test_long_lists_are_never_polled_and_are_stored_only_while_they_are_needed(sqlite_url):
+    service, request = service_at(sqlite_url), listing(3000)
+
+    def stored():
+        with service.database.engine.connect() as connection:
+            return len(connection.scalar(select(Job.request)))
+
+    job = submit(service, request)
+    assert (job.parameters["process"], stored() > 50_000) == ({"mean": [{"values": "3,000 values"}]}, True)
+    service.cancel_job(job.id)
+    assert stored() < 500
+    assert submit(service, request).id == job.id
+    assert run_a_job(service).result == Product(service).power("adf", **request)
+    assert stored() < 500
+
+
+def test_retention_deletes_only_jobs_that_ended_long_ago(database_url):
+    service = service_at(database_url)
+    done = submit(service, listing(30))
+    run_a_job(service)
+    waiting = submit(service, listing(40))
+    service.queue.forget_older_than(3600)
+    assert service.job_status(done.id).result
+    service.queue.forget_older_than(-5)
+    with pytest.raises(errors.NotFound):
+        service.job_status(done.id)
+    assert service.job_status(waiting.id).status == "queued"
+    assert Settings().job_retention_days is None
+
+
 def test_a_job_remembers_which_options_were_given(sqlite_url):
-    """Naming its default scheme asks `mdf` for the paper's bootstrap."""
+    """Naming the usual scheme asks `mdf` for the paper's bootstrap."""
     service = service_at(sqlite_url, "mdf")
     request = {"n": 40, "process": {"root": 0.7, "ma": [-0.5]}, "experiments": 60, "replications": 19}
     submit(service, request | {"scheme": "second-difference"}, "mdf")

@@ -5,6 +5,7 @@ record a break.
 """
 
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -16,6 +17,13 @@ from app.errors import CritvalError
 from app.settings import Settings
 
 RELEASED = Path(__file__).with_name("released.json")
+CORRECTED_DEFAULTS = [
+    (r"POST /v1/kss(-ff)?/\w+ in (.*\.)?lags", "bic"),
+    (r"POST /v1/mdf/\w+ in (.*\.)?scheme", "second-difference"),
+    (r"POST /v1/mdf/\w+ in (.*\.)?sieve", False),
+]
+"""Places, with the default that they had. One may change only to correct a wrong result, and "Upgrades" in
+docs/production.md lists each."""
 _LOWER, _UPPER = (
     ("minimum", "exclusiveMinimum", "minItems"),
     ("maximum", "exclusiveMaximum", "maxItems", "maxLength"),
@@ -92,12 +100,17 @@ def _changes(old, new, is_input):
     yield "has another default", "default" in old and new.get("default") != old["default"]
 
 
+def _binding(place, facts):
+    """The facts of a released place, but for a default that has been corrected."""
+    corrected = [("default", old) for pattern, old in CORRECTED_DEFAULTS if re.fullmatch(pattern, place)]
+    return {name: fact for name, fact in facts.items() if (name, fact) not in corrected}
+
+
 def breaks(released, now):
     found = [f"{place} is gone" for place in released.keys() - now.keys()]
     for place in released.keys() & now.keys():
-        found += [
-            f"{place} {what}" for what, so in _changes(released[place], now[place], " in " in place) if so
-        ]
+        old = _binding(place, released[place])
+        found += [f"{place} {what}" for what, so in _changes(old, now[place], " in " in place) if so]
     for place in now.keys() - released.keys():
         parent = place.rpartition(".")[0] if place.rpartition(".")[0] in now else place.partition(" in ")[0]
         if " in " in place and now[place].get("required") and parent in released:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -12,6 +11,7 @@ from app.errors import CritvalError
 from app.families import FAMILIES
 from app.settings import Settings
 from tests.processes import ROOT
+from tests.tools import need
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MANUAL = "\n".join(page.read_text() for page in PAGES)
@@ -26,8 +26,10 @@ EXAMPLES = [
 def test_examples(live_server, language, code):
     code = code.replace("http://127.0.0.1:8000", live_server.url)
     command = {"sh": ["bash", "-e"], "python": [sys.executable, "-"], "r": ["Rscript", "-"]}[language]
-    if not shutil.which(command[0]):
-        pytest.skip(f"there is no {command[0]} on PATH")
+    if language == "r":
+        need("Rscript", probe=["-e", "library(httr2); library(jsonlite)"])
+    elif language == "sh":
+        need("bash", probe=["-c", "curl --version"])
     env = os.environ | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
     printed = subprocess.check_output(command, input=code, cwd=ROOT, env=env, text=True)
     assert re.search(r"\d\.\d", printed)

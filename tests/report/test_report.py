@@ -3,48 +3,38 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import ANY
 
 import numpy as np
 import pytest
 
 from app import errors
 from app.inference.crew import Crew
-from app.inference.requests import validate
-from app.report.joint import joint_p_value
+from app.report.joint import LEAD, joint_p_value
 from app.report.members import LEAST_N
 from app.report.requests import ReportFileQuery, ReportOptions
 from app.report.trends import trend_of_level
+from tests.report.asking import codes, noise, report, reports
 from tests.series import rate_near
 
 T = np.arange(1.0, 201)
 
 
-def noise(count=1, n=200, root=0.0, seed=0):
-    y = np.random.default_rng(seed).standard_normal((count, n))
-    for t in range(1, n):
-        y[:, t] += root * y[:, t - 1]
-    return y
+@pytest.mark.parametrize("seed", range(5))
+def test_the_joint_p_value_is_the_rank_of_the_smaller_weighted_p_value(seed):
+    values = np.random.default_rng(seed).normal([[-2], [-3], [-4]], [[1], [0.5], [3]], (3, 40))
+    least = np.array([min((row[b] - row.mean()) / row.std() for row in values[1:]) for b in range(40)])
+    joint = [
+        min(np.sum(values[0] <= values[0, b]) / LEAD, np.sum(least <= least[b]) / (1 - LEAD))
+        for b in range(40)
+    ]
+    assert joint_p_value(values[:, 0], values[:, 1:]).value == sum(own <= joint[0] for own in joint) / 40
 
 
-def reports(product, series, labels=None, limit=None, **options):
-    named = {str(i): list(y) for i, y in enumerate(series)}
-    return product.service.reporter(limit).batch(named, labels, validate(ReportOptions, options))
-
-
-def report(product, y, labels=None, **options):
-    (item,) = reports(product, [y], labels, **options).results
-    assert item.error is None
-    return item.result
-
-
-def codes(result):
-    return [notice.code for notice in result.warnings]
-
-
-def test_the_joint_p_value_is_the_rank_of_the_least_standardised_statistic():
-    values = np.random.default_rng(1).normal([[-2], [-3], [-4]], [[1], [0.5], [3]], (3, 40))
-    least = [min((row[b] - row.mean()) / row.std() for row in values) for b in range(40)]
-    assert joint_p_value(values[:, 0], values[:, 1:]).value == sum(own <= least[0] for own in least) / 40
+def test_the_other_tests_heavy_tails_cannot_drown_the_leader():
+    values = np.random.default_rng(0).standard_t(3, (4, 2000))
+    values[0] = np.random.default_rng(1).uniform(size=2000)
+    assert joint_p_value(np.array([-0.001, 0, 0, 0]), values[:, 1:]) == (0.0005, ANY, "at_most")
 
 
 def test_it_is_exact_whichever_draw_is_the_data():
@@ -108,18 +98,22 @@ def test_a_shift_in_the_level_is_allowed_for_and_so_not_warned_of(product):
 def test_each_test_has_the_statistic_of_its_own_route(product):
     y = (noise(root=1, seed=4)[0] + 3 * (T % 4 == 0)).tolist()
     found = report(product, y, period=4, replications=99, seed=7)
-    assert len(found.tests) == 12
+    assert len(found.tests) == 14
     for test in found.tests:
         options = test.options | ({"transform": "diff"} if test.on == "difference" else {})
-        alone = product.test(test.family, y, **options, period=4, replications=99, seed=7)
+        alone = product.test(test.family, y, **options, replications=99, seed=7)
+        table = product.test(test.family, y, **options, inference="table")
+        assert test.gaussian_p_value == pytest.approx(table.p_value)
         assert (test.statistic, test.lags) == (pytest.approx(alone.statistic, rel=1e-9), alone.lags)
         assert test.joint or test.p_value == pytest.approx(alone.p_value)
 
 
-def test_units_and_a_line_change_no_p_value(product):
+def test_units_change_no_p_value_and_nor_does_a_line_if_there_is_known_to_be_one(product):
     y = noise(root=0.9, seed=5)[0]
-    plain, moved = report(product, y), report(product, 1e12 * (y + 0.3 * T) - 4e13)
-    assert (plain.p_value, plain.difference_p_value) == (moved.p_value, moved.difference_p_value)
+    for trend, slope in (("either", 0), ("ct", 0.3)):
+        plain, moved = (report(product, z, trend=trend) for z in (y, 1e12 * (y + slope * T) - 4e13))
+        assert (plain.p_value, plain.difference_p_value) == (moved.p_value, moved.difference_p_value)
+        assert plain.log_odds == pytest.approx(moved.log_odds)
 
 
 def test_the_false_discovery_rate_is_controlled_over_the_series_that_were_tested(product):
@@ -147,19 +141,21 @@ def test_a_series_gets_one_p_value_alone_in_a_batch_and_on_any_number_of_threads
 
 
 def test_a_short_series_is_said_to_be_too_short(product):
-    found = report(product, noise(n=LEAST_N, root=0.8, seed=2)[0])
-    assert "too_short_to_tell" in codes(found)
-    assert "too short to tell" in found.conclusion
+    found = [item.result for item in reports(product, noise(30, LEAST_N, root=0.8), replications=99).results]
+    missed = [own for own in found if own.order == 1]
+    close = [own for own in missed if own.log_odds > -np.log(2)]
+    assert len(close) >= 5
+    assert all("too_short_to_tell" in codes(own) and "too short to tell" in own.conclusion for own in close)
 
 
 def test_it_says_when_the_tests_disagree(product):
     """`kpss` and `mw` each reject one stationary series in twenty."""
     found, said = [item.result for item in reports(product, noise(80), replications=99).results], set()
     for own in (own for own in found if own.trend == "constant"):
-        rejecting = {t.family for t in own.tests if not t.joint and t.on == "level" and t.p_value <= 0.05}
+        rejecting = {t.family for t in own.tests if t.on == "level" and t.p_value <= 0.05} & {"kpss", "mw"}
         messages = " ".join(notice.message for notice in own.warnings if notice.code == "tests_disagree")
         assert {name for name in ("kpss", "mw") if f" {name} " in messages} == rejecting
-        assert ("KPSS agrees" in own.conclusion) == (not own.warnings)
+        assert ("KPSS agrees" in own.conclusion) == (not set(codes(own)) - {"verdict_differs"})
         said |= rejecting
     assert said == {"kpss", "mw"}
 
@@ -181,12 +177,13 @@ def test_a_series_that_suits_no_test_is_doubted_in_the_conclusion(product):
     growing, seasonal = np.exp(0.03 * T + 0.02 * walk), walk + 8 * (T % 12 == 0)
     assert "ever faster" in report(product, growing).conclusion
     assert "logarithm of the series once" in report(product, growing, transform="log").conclusion
-    assert "seasonal" in report(product, seasonal).conclusion
+    assert "it has a cycle" in report(product, seasonal, find_cycles=False).conclusion
     assert "seasonality" not in codes(report(product, seasonal, period=12))
 
 
-def test_a_wild_last_value_is_named_as_the_reason_for_a_second_difference(product):
-    found = report(product, noise(root=1)[0] + 500 * (T == 200), labels=list(range(1800, 2000)))
+def test_a_wild_last_value_is_no_reason_for_a_second_difference_and_is_named_beside_one(product):
+    assert report(product, noise(root=1)[0] + 500 * (T == 200)).order == 1
+    found = report(product, noise(root=1)[0].cumsum() + 5000 * (T == 200), labels=list(range(1800, 2000)))
     assert found.order == 2
     assert "one change outweighs" in found.conclusion
     assert (

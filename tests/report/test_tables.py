@@ -2,7 +2,7 @@
 
 import csv
 import io
-import shutil
+import re
 import subprocess
 
 import pytest
@@ -14,6 +14,7 @@ from app.inference.escaping import csv_text, latex_text
 from app.inference.typesetting import latex_p_value, release
 from app.web.example import example_text
 from tests.series import paths
+from tests.tools import need
 
 NAMES = [
     '=HYPERLINK("x")',
@@ -23,6 +24,10 @@ NAMES = [
     "Türkiye, Łódź, İş ğ ąþ ḯ",
     "国内生产总值 ВВП 😀 δΔλς €£¥°−×",
     "long " * 150,
+    "WMWMWM_UNBREAKABLE" * 20,
+    "Валовой внутренний продукт в постоянных ценах " * 3,
+    "Śląsk, Timișoara, ΑΕΠ, Ελλάδα, Đà Nẵng",
+    "x;=1+1",
     "",
 ]
 SERIES = dict(zip(NAMES, paths(len(NAMES), 60).tolist(), strict=True)) | {"fl@t_%": [1.0] * 60}
@@ -49,6 +54,17 @@ def test_csv_has_the_answers_numbers_and_keeps_names_as_text(live_server, path):
     assert (table[-1]["p_value"], table[-1]["error"].partition(":")[0]) == ("", "degenerate_series")
 
 
+def test_a_reader_that_splits_at_semicolons_gets_no_formula(live_server):
+    body = BODY | {"labels": [f"{i}; =1+1" for i in range(60)], "format": "csv"}
+    text = live_server.http.post("/v1/mdf/batch", json=body).text
+    cells = [cell.strip() for row in csv.reader(io.StringIO(text), delimiter=";") for cell in row]
+    assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_latin_and_greek_letters_are_never_code_points():
+    assert "U+" not in latex_text("Śląsk Timișoara ΑΕΠ Ελλάδα Đà Nẵng")
+
+
 def test_format_is_given_once_and_only_where_there_is_a_table(live_server):
     post, asked = live_server.http.post, {"format": "csv"}
     assert "twice" in post("/v1/report", json=BODY | asked, params=asked).json()["detail"]
@@ -56,22 +72,32 @@ def test_format_is_given_once_and_only_where_there_is_a_table(live_server):
     assert post("/v1/adf/test", json={"series": SERIES[""]}, params=asked).json()["field"] == "format"
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no pdflatex on PATH")
 def test_the_latex_compiles_with_no_package_and_fits_its_page(live_server, tmp_path):
     post, asked = live_server.http.post, {"format": "latex"}
     many = {"series": {f"s{i}": y for i, y in enumerate(paths(80, 60).tolist())}, "replications": 19}
     tables = [post(f"/v1/{name}/batch", json=BODY | asked) for name in FAMILIES]
     tables += [post("/v1/report", json=body | asked) for body in (BODY, many, {"series": {"none": [1]}})]
     tables += [post("/v1/report/file", content=example_text(), params=asked | {"transform": "diff"})]
+    stamps = [f"2024-01-{1 + i // 24:02} {i % 24:02}:00:00+01:00" for i in range(60)]
+    stepped = {name: [value + 30 * (t > 25) for t, value in enumerate(y)] for name, y in SERIES.items()}
+    timed = BODY | asked | {"series": stepped, "labels": stamps}
+    tables += [post(path, json=timed) for path in ("/v1/report", "/v1/mw/batch", "/v1/zivot-andrews/batch")]
+    tables += [post("/v1/mdf/batch", json=timed | {"breaks": 3, "inference": "table"})]
     assert {table.status_code for table in tables} == {200}
     assert all(release() in table.text for table in tables)
     body = "\\clearpage\n".join(table.text for table in tables)
     source = f"\\documentclass{{article}}\\begin{{document}}\n{body}\\end{{document}}"
     (tmp_path / "paper.tex").write_text(source, encoding="utf-8")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "paper.tex"]
+    command = [
+        need("pdflatex"),
+        "-halt-on-error",
+        "-interaction=nonstopmode",
+        "-no-shell-escape",
+        "paper.tex",
+    ]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-2000:]
-    assert "too large" not in done.stdout
+    assert re.findall(r"too large|Overfull.*", done.stdout) == []
 
 
 @pytest.mark.parametrize(
@@ -79,6 +105,7 @@ def test_the_latex_compiles_with_no_package_and_fits_its_page(live_server, tmp_p
     [
         ("a_b & 5%", r"a\_b \& 5\%"),
         ("Côte δ", r"C\^{o}te $\delta$"),
+        ("Timișoara ΑΕΠ ά", r"Timi\textcommabelow{s}oara AE$\Pi$ $\acute{\alpha}$"),
         ("x 中", r"x {\ifdefined\Umathcode 中\else (U+4E2D)\fi}"),
     ],
 )

@@ -25,6 +25,7 @@ from tests.processes import BIN, ROOT, confined, environment, on_a_thread, servi
 from tests.store.relay import relayed
 from tests.store.tables import migrated, small_table
 from tests.store.test_store import FIXTURES, VALUES
+from tests.tools import need
 
 OFF_TABLE = "/v1/adf/critical-values?n=12"
 OWN = read_pack((FIXTURES / "pack-format-1.pack").read_bytes())
@@ -160,8 +161,7 @@ def command_on(url, *words):
 @pytest.fixture
 def frozen(tmp_path):
     """Makes a released store read-only, folder and all. It lacks this release's shipped tables."""
-    if not shutil.which(confined("true")[0]):
-        pytest.skip("root cannot be kept from writing without setpriv")
+    need(confined("true")[0])
     folder = tmp_path / "read only"
     folder.mkdir()
 

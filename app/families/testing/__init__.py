@@ -2,9 +2,10 @@
 
 from app.families import FAMILIES
 from app.families.base import AnyFamily
+from app.families.testing.averaged_lr import AveragedLrOptions, AveragedLrTest
 from app.families.testing.base import AnyTest
 from app.families.testing.ckp import CkpOptions, CkpTest
-from app.families.testing.dickey_fuller import DfGlsOptions, DickeyFullerTest, TrendOptions
+from app.families.testing.dickey_fuller import DfGlsOptions, DickeyFullerTest, KssOptions, TrendOptions
 from app.families.testing.fourier import FourierAdfOptions, FourierLmOptions, FourierTest, KssFfOptions
 from app.families.testing.kpss import KpssOptions, KpssTest
 from app.families.testing.lee_strazicich import LeeStrazicichOptions, LeeStrazicichTest
@@ -22,11 +23,11 @@ _TESTS: dict[str, AnyTest] = {
         PooledTest(FAMILIES["pooled-small-b"], SmallBOptions),
         MwTest(FAMILIES["mw"], MwOptions),
         SvTest(FAMILIES["sv"], SvOptions),
-        FourierTest(FAMILIES["kss-ff"], KssFfOptions, usual_most_lags=8),
+        FourierTest(FAMILIES["kss-ff"], KssFfOptions, usual_most_lags=8, cubic=True),
         MdfTest(FAMILIES["mdf"], MdfOptions),
         DickeyFullerTest(FAMILIES["adf"], TrendOptions),
         DickeyFullerTest(FAMILIES["dfgls"], DfGlsOptions),
-        DickeyFullerTest(FAMILIES["kss"], TrendOptions, usual_most_lags=8),
+        DickeyFullerTest(FAMILIES["kss"], KssOptions, usual_most_lags=8, cubic=True),
         FourierTest(FAMILIES["fourier-adf"], FourierAdfOptions),
         FourierTest(FAMILIES["fourier-lm"], FourierLmOptions),
         KpssTest(FAMILIES["kpss"], KpssOptions),
@@ -35,6 +36,7 @@ _TESTS: dict[str, AnyTest] = {
         LeeStrazicichTest(FAMILIES["lee-strazicich"], LeeStrazicichOptions),
         CkpTest(FAMILIES["ckp"], CkpOptions),
         TLambdaTest(FAMILIES["t-lambda"], TLambdaOptions),
+        AveragedLrTest(FAMILIES["averaged-lr"], AveragedLrOptions),
     )
 }
 

@@ -161,6 +161,10 @@ class FullTest(ABC, Generic[O]):
     ) -> list[Drawing]:
         """The one that repeats the whole procedure, then any cheaper ones, down to the cheapest."""
 
+    def weakness(self, series: Series, options: O, outcome: Outcome, errors: Errors | None) -> Notice | None:
+        """Why this test has little power on this series, and which has more. Said if it did not reject."""
+        return None
+
     def own_bootstrap(self, series: Series, options: O) -> OwnBootstrap | None:
         return None
 

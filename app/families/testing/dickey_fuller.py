@@ -3,7 +3,7 @@
 from app.families.dickey_fuller import AroundATrend
 from app.families.parameters import TrendOption, TrendOrNone
 from app.families.testing.base import Context, Outcome, checked_fit
-from app.families.testing.options import LagChoice, UnitRootOptions
+from app.families.testing.options import CubicLagChoice, LagChoice, UnitRootOptions
 from app.families.testing.unit_root import AugmentedTest
 from app.series.checked import Series
 from simulate.nulls.procedures import ProcedureSampler
@@ -18,6 +18,10 @@ class TrendOptions(UnitRootOptions):
 class DfGlsOptions(TrendOptions):
     trend: TrendOption = "c"
     lags: LagChoice = "maic"
+
+
+class KssOptions(TrendOptions):
+    lags: CubicLagChoice = "linear-bic"  # type: ignore[assignment]
 
 
 class DickeyFullerTest(AugmentedTest[TrendOptions]):

@@ -13,7 +13,7 @@ from app.families.fourier import (
     KssFfParameters,
 )
 from app.families.testing.base import Context, Outcome, checked_fit
-from app.families.testing.options import UnitRootOptions
+from app.families.testing.options import CubicLagChoice, UnitRootOptions
 from app.families.testing.unit_root import AugmentedTest
 from app.lookup.point import Point
 from app.series.checked import Series
@@ -24,7 +24,7 @@ from simulate.statistics.frequencies import fourier_basis
 
 
 class KssFfOptions(UnitRootOptions, KssFfParameters):
-    pass
+    lags: CubicLagChoice = "linear-bic"  # type: ignore[assignment]
 
 
 class FourierAdfOptions(UnitRootOptions, FourierAdfParameters):

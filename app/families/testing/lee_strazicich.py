@@ -11,6 +11,7 @@ from app.notices import Notice
 from app.series.checked import Series
 from simulate.arrays import Floats, residuals
 from simulate.nulls.procedures import ProcedureSampler
+from simulate.screen.dynamics import Caution
 from simulate.statistics.hinges import broken_basis
 from simulate.statistics.lee_strazicich import LeeStrazicich
 
@@ -28,7 +29,7 @@ class LeeStrazicichDetails(BaseModel):
 class LeeStrazicichTest(AugmentedTest[LeeStrazicichOptions]):
     details_model = LeeStrazicichDetails
     jumps = True
-    caution = 11.5
+    caution = Caution(11.5)
 
     def allows_level_shifts(self, options: LeeStrazicichOptions) -> bool:
         return True

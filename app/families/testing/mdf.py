@@ -28,26 +28,29 @@ from simulate.statistics.mdf import Mdf, broken_trend_residuals
 from simulate.statistics.mdf_design import C_BAR
 
 _MOST_VALUES = {2: 3000, 3: 600}
+_USUAL_SCHEME: Scheme = "second-difference"
 
 
 class MdfOptions(UnitRootOptions):
     breaks: Breaks = 1
     trim: Trim = 0.15
     lags: LagChoice = "maic"
-    scheme: Scheme = Field(
-        default="second-difference",
-        description="Giving this, `sieve` or `inference=bootstrap` asks for the paper's bootstrap, with "
-        "these innovations; `rebuilt` adds the estimated breaks back.",
+    scheme: Scheme | None = Field(
+        default=None,
+        description="Giving this, `sieve` or `inference=bootstrap` asks for the paper's bootstrap. These are "
+        "its innovations, otherwise `second-difference`; `rebuilt` adds the estimated breaks back.",
     )
-    sieve: bool = Field(
-        default=False,
-        description="Give the draws of the paper's bootstrap the fitted autocorrelation, and repeat the lag "
-        "choice.",
+    sieve: bool | None = Field(
+        default=None,
+        description="Whether the draws of the paper's bootstrap get the fitted autocorrelation, and repeat "
+        "the lag choice. Left out, they do not.",
     )
 
     @model_validator(mode="after")
     def _needs_the_bootstrap(self) -> Self:
-        if self.inference not in ("auto", "bootstrap") and (self.sieve or self.scheme != "second-difference"):
+        if self.inference not in ("auto", "bootstrap") and (
+            self.sieve or self.scheme not in (None, _USUAL_SCHEME)
+        ):
             field = "sieve" if self.sieve else "scheme"
             raise InvalidRequest(
                 f"{field} belongs to the bootstrap: drop it, or drop inference.", field=field
@@ -103,8 +106,10 @@ class MdfTest(AugmentedTest[MdfOptions]):
         procedure = self.procedure(series.n, options)
         drawn = procedure if options.sieve and procedure.lags.most else procedure.without_lags()
         drawing = Drawing(
-            lambda: mdf_bootstrap(procedure, series.centred, options.scheme, options.sieve),
+            lambda: mdf_bootstrap(
+                procedure, series.centred, options.scheme or _USUAL_SCHEME, bool(options.sieve)
+            ),
             ProcedureSampler(series.n, (drawn,)).seconds,
         )
-        asked = options.inference == "bootstrap" or bool({"scheme", "sieve"} & options.model_fields_set)
+        asked = options.inference == "bootstrap" or (options.scheme, options.sieve) != (None, None)
         return OwnBootstrap(drawing, asked)

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from app.errors import SeriesTooShort
 from app.families.parameters import GREATEST_LEVEL, LEAST_LEVEL, Parameters, Seed
 from app.series.options import DataOptions
-from simulate.statistics.augmented import LagRule, Lags, usual_most_lags
+from simulate.statistics.augmented import CubicLagRule, LagRule, Lags, usual_most_lags
 
 _SPARE_ROWS = 5
 """The least residual degrees of freedom that an augmented regression is left with."""
@@ -15,6 +15,13 @@ _SPARE_ROWS = 5
 LagChoice = Annotated[
     Annotated[int, Field(ge=0, le=200)] | LagRule,
     Field(description="Lagged differences: a number, or the rule that chooses it."),
+]
+CubicLagChoice = Annotated[
+    Annotated[int, Field(ge=0, le=200)] | CubicLagRule,
+    Field(
+        description="Lagged differences: a number, or the rule that chooses it. `linear-bic` is BIC in the "
+        "linear regression; the other rules work in the cubic one, where they cost much power."
+    ),
 ]
 Period = Annotated[
     int | None,

@@ -6,10 +6,13 @@ from typing import ClassVar, TypeVar
 
 from app.families.testing.base import Context, Drawing, FullTest, Outcome
 from app.families.testing.options import Options, UnitRootOptions
+from app.families.testing.weakness import cube_weakness, maic_weakness
+from app.notices import Notice
 from app.series.checked import Series
 from simulate.arrays import Floats
 from simulate.bootstrap import WildBootstrap
 from simulate.filters import WHITE_NOISE
+from simulate.screen.dynamics import NO_CAUTION, Caution
 from simulate.screen.errors import Errors
 from simulate.screen.unit_root import unit_root_errors
 from simulate.statistics.augmented import Augmented, Lags
@@ -24,8 +27,8 @@ class UnitRootTest(FullTest[O]):
 
     jumps: ClassVar[bool] = False
     """Whether the trend that the test allows may jump."""
-    caution: ClassVar[float] = 0.0
-    """How far the screen leans towards a negative moving average, in rows · ln RSS. Tuned by simulation."""
+    caution: ClassVar[Caution] = NO_CAUTION
+    """Tuned by simulation, for each test that has any."""
 
     def sees_the_level(self, options: O) -> bool:
         """Whether adding a constant to the series changes the statistic."""
@@ -42,10 +45,15 @@ class UnitRootTest(FullTest[O]):
     def start(self, series: Series, options: O) -> float:
         return series.scaled.item(0) if self.sees_the_level(options) else 0.0
 
+    def drawn_procedure(self, n: int, options: O, outcome: Outcome) -> Procedure:
+        """The statistic as the bootstrap computes it on each draw."""
+        return outcome.null.procedures[0]
+
     def bootstraps(
         self, series: Series, options: O, outcome: Outcome, errors: Errors, context: Context
     ) -> list[Drawing]:
-        return [Drawing.of(WildBootstrap(outcome.null.procedures[0], errors, self.start(series, options)))]
+        procedure = self.drawn_procedure(series.n, options, outcome)
+        return [Drawing.of(WildBootstrap(procedure, errors, self.start(series, options)))]
 
 
 @dataclass(frozen=True)
@@ -54,9 +62,17 @@ class AugmentedTest(UnitRootTest[A]):
 
     usual_most_lags: int | None = None
     """Where its paper sets one."""
+    cubic: bool = False
+    """Whether its regression has the cube of the level."""
 
     @abstractmethod
     def procedure(self, n: int, options: A) -> Augmented: ...
+
+    def weakness(self, series: Series, options: A, outcome: Outcome, errors: Errors | None) -> Notice | None:
+        plain = self.bends(series.n, outcome) is None
+        better = "averaged-lr" if plain else "zivot-andrews or the report"
+        cubic = cube_weakness(errors, "averaged-lr" if plain else "fourier-adf") if self.cubic else None
+        return cubic or maic_weakness(series, options, outcome, better)
 
     def drawn_procedure(self, n: int, options: A, outcome: Outcome) -> Augmented:
         """The same, with whatever the outcome says of its cost."""

@@ -11,6 +11,7 @@ from app.notices import Notice
 from app.series.checked import Series
 from simulate.arrays import Floats, floor, residuals
 from simulate.nulls.procedures import ProcedureSampler
+from simulate.screen.dynamics import Caution
 from simulate.statistics.hinges import broken_basis
 from simulate.statistics.zivot_andrews import ZivotAndrews
 
@@ -33,7 +34,7 @@ class ZivotAndrewsDetails(BaseModel):
 class ZivotAndrewsTest(AugmentedTest[ZivotAndrewsOptions]):
     details_model = ZivotAndrewsDetails
     jumps = True
-    caution = 12.5
+    caution = Caution(12.5)
 
     def allows_level_shifts(self, options: ZivotAndrewsOptions) -> bool:
         return options.model != "slope"
