@@ -53,7 +53,9 @@ def _postgres(url: URL, timeout: float) -> Engine:
 
 def _is_a_store(file: Path) -> bool:
     try:
-        with closing(sqlite3.connect(f"{file.absolute().as_uri()}?immutable=1", uri=True)) as connection:
+        with closing(
+            sqlite3.connect(f"{file.absolute().as_uri()}?mode=ro&immutable=1", uri=True)
+        ) as connection:
             return bool(connection.execute("SELECT count(*) FROM store_state").fetchone())
     except sqlite3.Error:
         return False

@@ -87,7 +87,8 @@ def _distance_from_unity(columns: Floats, weights: Floats) -> float:
     if len(columns) == 4:
         level = level - columns[1] * (columns[1] @ level) / (columns[1] @ columns[1])
     weighted = level * weights
-    return float(-level.size * (weighted @ change) / (weighted @ level))
+    squares = weighted @ level
+    return float(-level.size * (weighted @ change) / squares) if squares > 0 else 0.0
 
 
 def _columns(level: Floats, change: Floats, trend: bool) -> Floats:

@@ -1,6 +1,6 @@
 """Runs every benchmark, and writes the page named on the command line.
 
-If the titles of some sections follow, only those are measured, and the others keep the figures that they have.
+If the titles of some sections follow, only those are measured, and the others keep their figures.
 """
 
 import platform

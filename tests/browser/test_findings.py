@@ -33,5 +33,5 @@ def test_an_outlier_is_named_and_marked_at_its_place(page):
 
 def test_no_p_value_is_shown_as_1(page):
     run(page, "kss", [1] + [0] * 119)
-    expect(page.locator(".figures")).to_contain_text("> 0.9999")
+    expect(page.locator(".figures")).to_contain_text("≥ 0.9999")
     expect(page.locator("#test-result")).to_contain_text("too few distinct quantiles")

@@ -29,7 +29,9 @@ def test_a_command_leaves_the_store_whole_in_one_file(tmp_path, words, status):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-@pytest.mark.parametrize("words", [["families"], ["read", ROOT / "app/web/us-macro.csv", "--json"]])
+@pytest.mark.parametrize(
+    "words", [["critical-values", "adf", "--n", "100"], ["read", ROOT / "app/web/us-macro.csv", "--json"]]
+)
 def test_output_to_a_full_disk_ends_in_one_line(tmp_path, words):
     env = environment(f"sqlite:///{tmp_path}/own.db")
     with Path("/dev/full").open("w") as full:

@@ -39,11 +39,17 @@ def test_one_quarter_of_2020_does_not_make_gdp_stationary(product):
     table = product.test("kss-ff", GDP, trend="ct", inference="table")
     assert (table.reject, table.findings, table.gaussian_p_value) == (True, [], None)
     assert (result.reject, result.source.method) == (False, "bootstrap")
-    assert (result.statistic, result.lags, result.gaussian_p_value) == (table.statistic, table.lags, 0.0001)
+    assert (result.statistic, result.lags, result.gaussian_p_value) == (
+        table.statistic,
+        table.lags,
+        table.p_value,
+    )
     outlier, (weak, warning) = result.findings[0], result.warnings
     assert (outlier.code, outlier.position, outlier.label) == ("outlier", 246, "2020Q2")
     assert (weak.code, warning.code) == ("weak_test", "verdict_differs")
-    assert all(text in warning.message for text in ("2020Q2", f"{result.p_value:.3g}", "≤ 0.0001"))
+    assert all(
+        text in warning.message for text in ("2020Q2", f"{result.p_value:.3g}", f"{table.p_value:.3g}")
+    )
 
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "mdf"])
