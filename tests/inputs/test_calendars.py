@@ -101,6 +101,15 @@ def test_a_series_never_takes_dates_from_the_table_beside_it(gap, years):
             assert (quarterly.values, quarterly.labels) == (VALUES[60:100], QUARTERS)
 
 
+@pytest.mark.parametrize("year", ["19{}", "1 9{}"])
+def test_nor_from_a_table_with_no_values_nor_when_its_own_are_unreadable(year):
+    left = [[year.format(50 + i), VALUES[i]] if i < 25 else ["", ""] for i in range(40)]
+    rows = [["year", "annual", "", "quarter"], *([*own, "", QUARTERS[i]] for i, own in enumerate(left))]
+    annual = read(text(*rows)).columns[-1]
+    assert annual.values == VALUES[:25]
+    assert not set(annual.labels or ()) & set(QUARTERS)
+
+
 def test_a_second_date_in_each_row_begins_no_table():
     rows = zip(months(30), VALUES, months(32)[2:], VALUES[50:], strict=False)
     dataset = read(text(["date", "a", "published", "b"], *rows))

@@ -86,6 +86,7 @@ def test_the_advice_offers_the_marks():
     ("heads", "cells"),
     [
         (["YEAR", "DOY"], [(day.year, day.timetuple().tm_yday) for day in DAYS]),
+        (["YEAR", "DOY"], [(f"{day.year}.0", f"{day.timetuple().tm_yday}.0") for day in DAYS]),
         (["year", "day"], [(day.year, day.timetuple().tm_yday) for day in DAYS]),
         (["a"], [(f"{day:%Y%j}",) for day in DAYS]),
         (["a"], [(second,) for second in SECONDS]),

@@ -50,7 +50,7 @@ def year_and_day(clues: Clues, index: int) -> Joined | None:
         least = 1 if names.DAY_OF_YEAR.fullmatch(heading) else 32 if names.DAY.fullmatch(heading) else None
         if least is None or other == index or (years := _years(clues.texts(index))) is None:
             continue
-        texts = clues.texts(other)
+        texts = [text.removesuffix(".0") for text in clues.texts(other)]
         if (
             not all(len(text) <= 3 and text.isdecimal() for text in set(texts))
             or max(map(int, texts)) < least

@@ -1,5 +1,6 @@
 """Tables that stand side by side, each with its own dates."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,7 +15,7 @@ _MOST_SEARCHED = 200
 
 def side_by_side(table: Table) -> list[Table]:
     """A table begins at dates that have values on both sides, and that are not merely a second date a row."""
-    if table.wide or len(table.columns) < 4:
+    if table.wide or len(table.columns) < 3:
         return [table]
     clues, count = Clues(table), len(table.columns)
     headings = [names.fold(heading).rstrip("0123456789 ") for heading in table.headings]
@@ -38,8 +39,21 @@ def side_by_side(table: Table) -> list[Table]:
             or _keeps_its_own_time(clues, before, index, values)
         ):
             starts.append(index)
-    cuts = [0, *(_first_after_a_gap(table, dated, index) or index for index in starts[1:]), count]
-    return [_cut(table, start, stop) for start, stop in pairwise(cuts)] if starts[1:] else [table]
+    cuts = {_first_after_a_gap(table, dated, index) or index for index in starts[1:]}
+    cuts |= set(_gaps_before_foreign_dates(table, dated))
+    return [_cut(table, *ends) for ends in pairwise([0, *sorted(cuts), count])] if cuts else [table]
+
+
+def _gaps_before_foreign_dates(table: Table, dated: list[int]) -> Iterator[int]:
+    """Dates beyond a gap that fill other rows than the values before it are not those values' dates.
+
+    That holds even if the values have no dates that we can read, or the dates no values.
+    """
+    for index in dated:
+        if (cut := _first_after_a_gap(table, dated, index)) and cut - 1 not in dated:
+            values, dates = ([cell != "" for cell in table.columns[own]] for own in (cut - 1, index))
+            if _holds_values(table, cut - 1) and values != dates:
+                yield cut
 
 
 def _holds_values(table: Table, index: int) -> bool:
