@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from app.cli.streams import plain, say
 from app.inference.answers import CriticalValues, PValue, Result, Results
 from app.inference.formats import as_text, row_settings
+from app.inference.rounding import rounded
 from app.lookup.distributions import Bound
 from app.notices import Notice
 
@@ -42,9 +43,8 @@ def p_text(p: float, bound: Bound | None = None, level: float = 0.0) -> str:
         return "<0.0001"
     if p > 0.99995:
         return ">=0.9999" if bound else ">0.9999"
-    texts = (f"{p:.{digits}f}" for digits in range(4, 22))
-    shown = next(text for text in texts if (float(text) <= level) == (p <= level))
-    return {"at_most": "<=", "at_least": ">=", None: ""}[bound] + shown
+    shown = rounded(p, level, (f".{digits}f" for digits in range(4, 22)))
+    return {"at_most": "<=", "at_least": ">=", None: ""}[bound] + f"{shown}"
 
 
 def print_critical_values(rows: Sequence[CriticalValues]) -> None:

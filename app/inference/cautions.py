@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.families.testing.base import AnyTest
-from app.families.testing.options import Options
+from app.families.testing.options import LONGEST_PERIOD, Options
 from app.inference.budget import Budget
 from app.inference.findings import place
 from app.notices import Notice
@@ -14,8 +14,6 @@ from simulate.screen.cycles import find_cycles
 _ALLOW_LEVEL_SHIFTS = "pooled-small-b, pooled-fixed-b or lee-strazicich, which do"
 _SEARCHED = 20_000
 """A warning looks for cycles in this many values at most, which hold two years of hourly data."""
-_LONGEST_PERIOD = 1000
-"""Of the option `period`."""
 
 
 def cycle_words(periods: Sequence[float]) -> str:
@@ -33,7 +31,7 @@ def _seasonality(series: Series, budget: Budget) -> Notice | None:
     if not cycles:
         return None
     periods = [cycle.period for cycle in cycles]
-    longest = min(_LONGEST_PERIOD, (series.n - 1) // 2)
+    longest = min(LONGEST_PERIOD, (series.n - 1) // 2)
     usable = [round(p) for p in periods if round(p) <= longest and abs(p - round(p)) * series.n < 0.05 * p**2]
     cure = f"Use period={usable[-1]}, or seasonally adjusted data." if usable else ""
     if not usable or any(usable[-1] % round(period) for period in periods):

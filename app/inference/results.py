@@ -15,6 +15,7 @@ from app.inference.findings import findings
 from app.inference.judging import Judgement
 from app.inference.lookups import Reference, critical_value_list, served, underflow_notices
 from app.inference.plan import Plan
+from app.inference.rounding import rounded
 from app.lookup.distributions import Probability
 from app.notices import Notice
 from app.series.checked import Series
@@ -31,8 +32,7 @@ def p_text(p: Probability, level: float) -> str:
         return "p < 1e-300"
     if p.value > 0.9999:
         return f"p {'≥' if p.bound else '>'} {0.9999 if level > 0.999 else 0.999}"
-    texts = (f"{p.value:.{digits}g}" for digits in (3, 4, 6, 10, 17))
-    shown = next(text for text in texts if float(text) < 1 and (float(text) <= level) == (p.value <= level))
+    shown = rounded(p.value, level, (f".{digits}g" for digits in (3, 4, 6, 10, 17)))
     return f"p {_RELATIONS[p.bound]} {shown}"
 
 

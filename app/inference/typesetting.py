@@ -9,6 +9,7 @@ from app.inference.answers import RELEASE, Problem
 from app.inference.escaping import csv_field, latex_text, one_line
 from app.inference.formats import as_text
 from app.inference.latex_layout import PAGE_POINTS, Column, Text, breakable, columns_for
+from app.inference.rounding import rounded
 from app.lookup.distributions import Bound
 from app.notices import Notice
 
@@ -72,8 +73,7 @@ def latex_p_value(p: float, level: float, bound: Bound | None = None) -> str:
         return "$<0.001$"
     if p > 0.999 >= level:
         return r"$\geq 0.999$" if bound else "$>0.999$"
-    texts = (f"{p:.{digits}f}" for digits in range(3, 18))
-    shown = next((t for t in texts if 0 < float(t) < 1 and (float(t) <= level) == (p <= level)), None)
+    shown = rounded(p, level, (f".{digits}f" for digits in range(3, 18)))
     sign = {"at_most": r"\leq ", "at_least": r"\geq ", None: ""}[bound]
     return f"${sign}{shown}$" if shown else "$<0.0001$" if p < 0.5 else "$>0.9999$"
 

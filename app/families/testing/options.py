@@ -23,9 +23,12 @@ CubicLagChoice = Annotated[
         "linear regression; the other rules work in the cubic one, where they cost much power."
     ),
 ]
+LONGEST_PERIOD = 1000
 Period = Annotated[
     int | None,
-    Field(ge=2, le=1000, description="First remove seasonal means of this period, such as 4 or 12."),
+    Field(
+        ge=2, le=LONGEST_PERIOD, description="First remove seasonal means of this period, such as 4 or 12."
+    ),
 ]
 
 

@@ -50,10 +50,14 @@ def _gaps_before_foreign_dates(table: Table, dated: list[int]) -> Iterator[int]:
     That holds even if the values have no dates that we can read, or the dates no values.
     """
     for index in dated:
-        if (cut := _first_after_a_gap(table, dated, index)) and cut - 1 not in dated:
-            values, dates = ([cell != "" for cell in table.columns[own]] for own in (cut - 1, index))
-            if _holds_values(table, cut - 1) and values != dates:
-                yield cut
+        cut = _first_after_a_gap(table, dated, index)
+        after_values = cut and cut - 1 not in dated and _holds_values(table, cut - 1)
+        if cut and after_values and _filled_rows(table, cut - 1) != _filled_rows(table, index):
+            yield cut
+
+
+def _filled_rows(table: Table, index: int) -> set[int]:
+    return {row for row, cell in enumerate(table.columns[index]) if cell != ""}
 
 
 def _holds_values(table: Table, index: int) -> bool:
@@ -72,12 +76,10 @@ def _first_after_a_gap(table: Table, dated: list[int], index: int) -> int | None
 
 def _keeps_its_own_time(clues: Clues, left: int, right: int, values: dict[int, list[int]]) -> bool:
     """Whether each column's values stand beside its own dates, and those differ in rows, step or era."""
-    columns, rows = clues.table.columns, []
-    for index in (left, right):
-        rows.append([cell != "" for cell in columns[index]])
-        for other in values[index][:3]:
-            if any(cell != "" and not dated for cell, dated in zip(columns[other], rows[-1], strict=True)):
-                return False
+    rows = [_filled_rows(clues.table, index) for index in (left, right)]
+    for index, dated in zip((left, right), rows, strict=True):
+        if any(_filled_rows(clues.table, other) - dated for other in values[index][:3]):
+            return False
     if rows[0] != rows[1]:
         return True
     timelines = [clues.timeline(index) for index in (left, right)]

@@ -9,12 +9,12 @@ from app.inputs.notation.timeline import Timeline, from_days
 
 _ZERO, _DAY = datetime(1970, 1, 1), 86_400
 _PER_SECOND = (1, 10**3, 10**6, 10**9)
-EARLIEST, _LATEST = 3e8, 4.1e9
+_EARLIEST, _LATEST = 3e8, 4.1e9
 """In seconds: 1979 and 2099. Between them a number's size tells its unit."""
 
 
 def _unit(number: float) -> int | None:
-    return next((unit for unit in _PER_SECOND if EARLIEST <= number / unit < _LATEST), None)
+    return next((unit for unit in _PER_SECOND if _EARLIEST <= number / unit < _LATEST), None)
 
 
 def _ticks_like_a_clock(seconds: Sequence[float]) -> bool:
