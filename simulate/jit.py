@@ -91,3 +91,11 @@ def kernel(function: F) -> F:
 def inline_kernel(function: F) -> F:
     """As `kernel`, for a few lines that must be merged into their caller's loop."""
     return cast(F, _Kernel(function, fastmath=_FAST_MATH, forceinline=True))
+
+
+def exact_kernel(function: F) -> F:
+    """Compile with every operation rounded as it is written, so that all processors give the same bits.
+
+    Its loops vectorise only across independent elements, such as paths that lie side by side.
+    """
+    return cast(F, _Kernel(function, fastmath=False))
