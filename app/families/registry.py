@@ -2,12 +2,16 @@
 
 import difflib
 
+from app.families.ardl.tables import ArdlBoundsFamily
 from app.families.averaged_lr.full_test import AVERAGED_LR
 from app.families.base.family import AnyFamily
 from app.families.base.full_test import AnyTest, FullTest
 from app.families.ckp.full_test import CKP
 from app.families.dickey_fuller.full_test import ADF, DFGLS, KSS
+from app.families.engle_granger.tables import EngleGrangerFamily, PhillipsOuliarisFamily
 from app.families.fourier.full_test import FOURIER_ADF, FOURIER_LM, KSS_FF
+from app.families.gregory_hansen.tables import GregoryHansenFamily
+from app.families.johansen.tables import JohansenFamily
 from app.families.kpss.full_test import KPSS
 from app.families.lee_strazicich.full_test import LEE_STRAZICICH
 from app.families.mdf.full_test import MDF
@@ -34,6 +38,8 @@ def register(*entries: AnyTest | AnyFamily) -> None:
 
 register(POOLED_FIXED_B, POOLED_SMALL_B, MW, SV, KSS_FF, MDF, ADF, DFGLS, KSS, FOURIER_ADF, FOURIER_LM)
 register(KPSS, PHILLIPS_PERRON, ZIVOT_ANDREWS, LEE_STRAZICICH, CKP, T_LAMBDA, AVERAGED_LR)
+register(EngleGrangerFamily(), PhillipsOuliarisFamily(), GregoryHansenFamily())
+register(JohansenFamily(), ArdlBoundsFamily())
 
 
 def family_named(name: str) -> AnyFamily:

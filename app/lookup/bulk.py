@@ -9,7 +9,7 @@ import numpy as np
 
 from app.families.base.family import AnyFamily
 from app.lookup.library import Library
-from app.lookup.single import require_table
+from app.lookup.single import require_table, tail_notices
 from app.resources.budget import backstop
 from app.runtime.errors import CritvalError, InvalidRequest, TooLarge
 from app.runtime.notices import Notice
@@ -17,7 +17,7 @@ from app.schemas.answers import PValues, Source
 from app.schemas.requests import PValuesRequest
 from app.schemas.validation import validate
 from app.store.table import Cell
-from app.surfaces.distributions import BOUNDS, Distribution, Tabulated
+from app.surfaces.distributions import BOUNDS, Distribution, Tabulated, Tail
 from app.surfaces.point import Point
 from simulate import meter, timing
 from simulate.arrays import Floats, Ints
@@ -56,6 +56,7 @@ class _Lookups:
         self.p, self.bounds = np.empty(self.statistics.size), np.zeros(self.statistics.size, np.int64)
         self.sources: dict[Source, None] = {}
         self.notices: dict[Notice, None] = {}
+        self.tails: dict[Tail, None] = {}
 
     def groups(self) -> list[list[int]] | list[Ints]:
         """The rows that agree on every parameter but the table's axis."""
@@ -73,7 +74,7 @@ class _Lookups:
 
     def _distribution(self, point: Point) -> Distribution:
         reference = require_table(self.library, self.family, point)
-        self.sources[reference.source] = None
+        self.sources[reference.source] = self.tails[self.family.tail_at(point.cell)] = None
         for notice in (*point.notices, *reference.notices):
             self.notices[notice] = None
         return reference.distribution
@@ -164,9 +165,9 @@ def p_values(
             seconds += lookups.look_up(rows, budget - seconds)
     return PValues.model_construct(
         family=family.name,
-        tail=family.tail,
+        tail=next(iter(lookups.tails)),
         p_values=lookups.p.tolist(),
         p_value_bounds=np.array(BOUNDS, object)[lookups.bounds].tolist(),
         sources=list(lookups.sources),
-        warnings=list(lookups.notices),
+        warnings=[*lookups.notices, *tail_notices(lookups.tails)],
     )

@@ -88,13 +88,13 @@ class LoadedTable:
             located, paths = sheet.locate(point), sheet.paths
             precision = sheet.precision(located)
             quantiles = self._blended(point.cell, constants, lambda own: own.quantiles(located))
-        return TableReading(self._distribution(quantiles, precision), paths, self.version, constants)
+        return TableReading(self._distribution(point, quantiles, precision), paths, self.version, constants)
 
     def read_along(self, point: Point, values: Floats) -> Tabulated:
         """A row of quantiles for each of these values of a grid's axis, with the rest as at the point."""
         constants = self.family.constants(self._constants, point.cell)
         quantiles = self._blended(point.cell, constants, lambda own: own.quantiles_along(point, values))
-        return self._distribution(quantiles, self.paths)
+        return self._distribution(point, quantiles, self.paths)
 
     def spans(self, point: Point) -> tuple[float, float] | None:
         """The ends of the axis, where the table has cells that agree with the point in all else."""
@@ -107,11 +107,11 @@ class LoadedTable:
         alike = self.key == _point_key(point.n, point.cell | {surface.axis or "": value})
         return (value - 1e-9, value + 1e-9) if alike else None
 
-    def _distribution(self, quantiles: Floats, precision: float) -> Tabulated:
+    def _distribution(self, point: Point, quantiles: Floats, precision: float) -> Tabulated:
         # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.
         rising = quantiles[..., self._kept] + self._ramp
         rising.sort()
-        return Tabulated(self._scores, rising, precision, self.family.tail)
+        return Tabulated(self._scores, rising, precision, self.family.tail_at(point.cell))
 
 
 def _loaded(table: Table) -> LoadedTable:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from app.runtime.notices import Notice
 from app.schemas.answers import CriticalValue, CriticalValues, Grid, PValue, Source, lookup_answers
 from app.schemas.requests import CriticalValuesQuery, GridQuery, PValueQuery, grid_axes, grid_points
 from app.schemas.validation import given, validate
-from app.surfaces.distributions import Distribution, StandardNormal
+from app.surfaces.distributions import Distribution, StandardNormal, Tail
 from app.surfaces.point import Point
 
 _FEW_PATHS = 50_000
@@ -77,8 +77,8 @@ def critical_value_list(
             )
     values = []
     for level, (value, error) in zip(levels, reference.distribution.critical_values(levels), strict=True):
-        shown, error = family.scale.from_table(value, point.cell), error * family.scale.slope(value)
-        values.append(CriticalValue(level=level, value=shown, standard_error=error))
+        shown, slope = family.scale.from_table(value, point.cell), family.scale.slope(value, point.cell)
+        values.append(CriticalValue(level=level, value=shown, standard_error=error * slope))
     return values
 
 
@@ -86,7 +86,7 @@ def _common(family: AnyFamily, point: Point, reference: Reference, *notices: Not
     return {
         "family": family.name,
         "parameters": point.parameters,
-        "tail": family.tail,
+        "tail": family.tail_at(point.cell),
         "source": reference.source,
         "warnings": [*point.notices, *reference.notices, *notices],
         **reference.constants,
@@ -122,6 +122,17 @@ def p_value(library: Library, family: AnyFamily, query: PValueQuery) -> PValue:
     )
 
 
+def tail_notices(tails: Collection[Tail]) -> list[Notice]:
+    """An answer has one `tail`, which cannot describe lookups that reject on different sides."""
+    if len(tails) < 2:
+        return []
+    message = (
+        "With form=t the test rejects below the critical value, and with the other forms above it. "
+        "The answer's `tail` is that of its first lookup."
+    )
+    return [Notice(code="mixed_tails", message=message)]
+
+
 def grid_size(family: AnyFamily, query: GridQuery) -> int:
     """The number of critical values that a grid asks for."""
     size = math.prod(map(len, grid_axes(family, query).values())) * len(query.level)
@@ -137,4 +148,5 @@ def grid(library: Library, family: AnyFamily, query: GridQuery) -> Grid:
     points = (family.point(validate(family.lookup_model, asked)) for asked in grid_points(family, query))
     rows = [_critical_values(library, family, point, query.level) for point in points]
     notices = list(dict.fromkeys(notice for row in rows for notice in row.warnings))
-    return lookup_answers(family).grid(family=family.name, tail=family.tail, rows=rows, warnings=notices)
+    notices += tail_notices({row.tail for row in rows})
+    return lookup_answers(family).grid(family=family.name, tail=rows[0].tail, rows=rows, warnings=notices)

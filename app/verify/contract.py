@@ -60,7 +60,8 @@ def measure(
         for counts, point, reference in zip(simulation.count(run, part.paths), own_points, own, strict=True):
             values = np.array([entry.value for entry in reference.distribution.critical_values(LEVELS)])
             below = share_below(counts, values)
-            for level, rate in zip(LEVELS, below if family.tail == "left" else 1 - below, strict=True):
+            rates = below if family.tail_at(point.cell) == "left" else 1 - below
+            for level, rate in zip(LEVELS, rates, strict=True):
                 yield Measurement(
                     point,
                     level,

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
@@ -13,6 +13,7 @@ from app.families.base.null_models import NullModel
 from app.families.base.parameters import Lookup
 from app.families.base.scales import PlainScale
 from app.store.table import Cell
+from app.surfaces.distributions import Tail
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface
 from simulate.engine import Run, Sampler
@@ -64,7 +65,8 @@ class Family(Generic[L]):
     citation: str
     null: type[NullModel]
     alternative_hypothesis: str
-    tail: Literal["left", "right"] = "left"
+    tail: Tail = "left"
+    """The side on which the test rejects at its default parameters. `tail_at` has it for any cell."""
     least_n: int
     """Where the tables start, which is also the shortest series that can be tested."""
     ranges: ClassVar[dict[str, str]]
@@ -104,6 +106,9 @@ class Family(Generic[L]):
     def briefly(self, cell: Cell) -> Cell:
         """Drop the `optional` parameters that have their default, as a release without them would."""
         return {name: value for name, value in cell.items() if (name, value) not in self.optional.items()}
+
+    def tail_at(self, cell: Cell) -> Tail:
+        return self.tail
 
     def surface_at(self, cell: Cell) -> Surface:
         """The surface for a cell. Cells that agree on the exactly matched parameters must share theirs."""

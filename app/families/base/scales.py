@@ -25,7 +25,7 @@ class PlainScale:
     def from_table(self, value: float, cell: Cell) -> float:
         return value
 
-    def slope(self, value: float) -> float:
+    def slope(self, value: float, cell: Cell) -> float:
         """The derivative of `from_table`, by which a standard error is converted."""
         return 1.0
 
@@ -52,7 +52,7 @@ class LogScale(PlainScale):
     def from_table(self, value: float, cell: Cell) -> float:
         return self.origin(cell) + math.exp(value)
 
-    def slope(self, value: float) -> float:
+    def slope(self, value: float, cell: Cell) -> float:
         return math.exp(value)
 
     def notices(self, statistics: list[float]) -> list[Notice]:
@@ -62,3 +62,32 @@ class LogScale(PlainScale):
             "A value under 1e-300 is shown as 0 or with few digits. p-values are computed on its logarithm."
         )
         return [Notice(code="underflow", message=message)]
+
+
+@dataclass(frozen=True)
+class RootScale(PlainScale):
+    """The tables hold √statistic, for one like χ², whose density may be infinite at 0.
+
+    Logarithms would serve there too, but their bins are too wide for a χ² with many degrees of freedom.
+    """
+
+    applies: Callable[[Cell], bool] = lambda cell: True
+    """At other cells the tables hold the statistic itself."""
+
+    def to_table(self, statistic: float, cell: Cell, family: str) -> float:
+        if not self.applies(cell):
+            return statistic
+        if statistic < 0:
+            raise InvalidRequest(
+                f"The {family} statistic is never negative with form={cell['form']}.", field="statistic"
+            )
+        return math.sqrt(statistic)
+
+    def all_to_table(self, statistics: Floats, cell: Cell) -> Floats:
+        return np.sqrt(statistics) if self.applies(cell) else statistics
+
+    def from_table(self, value: float, cell: Cell) -> float:
+        return value * value if self.applies(cell) else value
+
+    def slope(self, value: float, cell: Cell) -> float:
+        return 2 * abs(value) if self.applies(cell) else 1.0

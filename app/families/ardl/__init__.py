@@ -1,0 +1,1 @@
+"""The ARDL bounds test of a relation in levels."""

@@ -1,0 +1,81 @@
+"""`ardl-bounds`: the tables of the bounds tests for a relation in levels."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from app.families.base.dimensions import Case, Regressors, require_observations, sizes_for_a_limit
+from app.families.base.family import Family, Recipe
+from app.families.base.parameters import Lookup
+from app.families.base.scales import RootScale
+from app.families.base.system_nulls import NoLevelRelation
+from app.store.table import Cell
+from app.surfaces.distributions import Tail
+from app.surfaces.point import Point
+from app.surfaces.surface import Surface, inverse_n
+
+MOST_ORDER = 12
+
+BoundsForm = Annotated[
+    Literal["f", "t", "f-regressors"],
+    Field(
+        description="The F test of all the levels (f), the t-ratio of the dependent series' level (t), or "
+        "the F test of the regressors' levels. t rejects in the left tail, and the others in the right."
+    ),
+]
+
+
+class ArdlBoundsLookup(Lookup):
+    regressors: Regressors
+    case: Case = 3
+    form: BoundsForm = "f"
+    bound: Literal["upper", "lower"] = Field(
+        default="upper", description="Whether the regressors are all I(1) (upper) or all I(0) (lower)."
+    )
+    order: int = Field(
+        default=0,
+        ge=0,
+        le=MOST_ORDER,
+        description="The lag order q of every series in levels. 0 has no short-run terms, as the printed "
+        "tables assume.",
+    )
+
+
+def least_observations(cell: Cell) -> int:
+    """The n that leaves the regression one degree of freedom."""
+    lost, regressors = max(cell["order"], 1), cell["regressors"]
+    coefficients = cell["case"] // 2 + lost + regressors * (cell["order"] + 1)
+    return int(lost + coefficients + 1)
+
+
+class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
+    name, title = "ardl-bounds", "ARDL bounds test of a relation in levels"
+    citation = "Pesaran, Shin and Smith (2001); McNown, Sam and Goh (2018)"
+    null = NoLevelRelation
+    alternative_hypothesis = "The dependent series adjusts towards a long-run relation with the regressors."
+    tail = "right"
+    least_n = 30
+    ranges: ClassVar[dict[str, str]] = {
+        "regressors": "1 to 10",
+        "case": "1 to 5",
+        "form": "f, t or f-regressors",
+        "bound": "upper or lower",
+        "order": "0 to 2",
+    }
+    lookup_model = ArdlBoundsLookup
+    example: ClassVar[Cell] = {"regressors": 2}
+    example_statistic = 4.5
+    surface = Surface(inverse_n(30, 3))
+    scale = RootScale(applies=lambda cell: cell["form"] != "t")
+
+    def tail_at(self, cell: Cell) -> Tail:
+        return "left" if cell["form"] == "t" else "right"
+
+    def point(self, lookup: ArdlBoundsLookup) -> Point:
+        point = super().point(lookup)
+        return require_observations(point, least_observations(point.cell), "regressors", "case", "order")
+
+    def recipe(self, point: Point) -> Recipe:
+        if point.n:
+            return super().recipe(point)
+        return Recipe.limit(point.cell, sizes_for_a_limit(point.cell["regressors"] + 1))

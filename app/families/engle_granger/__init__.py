@@ -1,0 +1,1 @@
+"""The Engle–Granger and Phillips–Ouliaris tests on the residuals of a cointegrating regression."""

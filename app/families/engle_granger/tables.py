@@ -1,0 +1,88 @@
+"""`engle-granger` and `phillips-ouliaris`: the tables of unit-root tests on a regression's residuals."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from app.families.base.dimensions import Regressors, require_observations, sizes_for_a_limit
+from app.families.base.family import Family, Recipe
+from app.families.base.parameters import Lookup
+from app.families.base.system_nulls import NoCointegration
+from app.store.table import Cell
+from app.surfaces.point import Point
+from app.surfaces.surface import Surface, inverse_n
+from simulate.statistics.long_run import long_bandwidth
+from simulate.statistics.phillips_perron import Form
+
+RegressionTrend = Annotated[
+    Literal["n", "c", "ct", "ctt"],
+    Field(
+        description="Deterministic terms of the cointegrating regression: none (n), a constant (c), also a "
+        "trend (ct), or also its square (ctt)."
+    ),
+]
+ResidualForm = Annotated[Form, Field(description="The corrected t-ratio Zt, or the corrected n·π̂, Zα.")]
+
+_TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
+
+
+class EngleGrangerLookup(Lookup):
+    regressors: Regressors
+    trend: RegressionTrend = "c"
+
+
+class PhillipsOuliarisLookup(EngleGrangerLookup):
+    form: ResidualForm = "z-t"
+    bandwidth: int = Field(
+        default=0,
+        ge=0,
+        le=10**5,
+        description="The number of autocovariances in the statistic's Bartlett long-run variance. It "
+        "matters in short series, and not in the limit.",
+    )
+
+
+class OnResiduals(Family[Any]):
+    null = NoCointegration
+    alternative_hypothesis = "The series are cointegrated: the regression's errors are stationary."
+    least_n = 30
+    ranges: ClassVar[dict[str, str]] = {"regressors": "1 to 11", "trend": "n, c, ct or ctt"}
+    example: ClassVar[Cell] = {"regressors": 2}
+    example_statistic = -3.5
+
+    def point(self, lookup: EngleGrangerLookup) -> Point:
+        least = lookup.regressors + _TERMS[lookup.trend] + 3
+        return require_observations(super().point(lookup), least, "regressors", "trend")
+
+    def recipe(self, point: Point) -> Recipe:
+        if point.n:
+            return super().recipe(point)
+        return Recipe.limit(self.place(None, point.cell), sizes_for_a_limit(point.cell["regressors"] + 1))
+
+
+class EngleGrangerFamily(OnResiduals):
+    name, title = "engle-granger", "Engle–Granger test of cointegration"
+    citation = "Engle and Granger (1987)"
+    lookup_model = EngleGrangerLookup
+    surface = Surface(inverse_n(30, 3))
+
+
+class PhillipsOuliarisFamily(OnResiduals):
+    name, title = "phillips-ouliaris", "Phillips–Ouliaris test of cointegration"
+    citation = "Phillips and Ouliaris (1990)"
+    ranges: ClassVar[dict[str, str]] = {
+        **OnResiduals.ranges,
+        "form": "z-t or z-alpha",
+        "bandwidth": "0 to 12(n/100)^¼, rounded up",
+    }
+    lookup_model = PhillipsOuliarisLookup
+    surface = Surface(inverse_n(30, 3), regressed=("bandwidth",))
+
+    def point(self, lookup: PhillipsOuliarisLookup) -> Point:  # type: ignore[override]
+        return require_observations(super().point(lookup), lookup.bandwidth + 2, "bandwidth")
+
+    def covers(self, point: Point) -> bool:
+        return super().covers(point) and (not point.n or point.cell["bandwidth"] <= long_bandwidth(point.n))
+
+    def place(self, n: int | None, cell: Cell) -> Cell:
+        return cell | {"bandwidth": min(cell["bandwidth"], long_bandwidth(n) if n else 0)}

@@ -1,0 +1,1 @@
+"""The Gregory–Hansen test of cointegration with one break."""

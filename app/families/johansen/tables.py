@@ -1,0 +1,57 @@
+"""`johansen`: the tables of the trace and maximum-eigenvalue tests of the cointegrating rank."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from app.families.base.dimensions import MOST_TRENDS, Case, require_observations, sizes_for_a_limit
+from app.families.base.family import Family, Recipe
+from app.families.base.parameters import Lookup
+from app.families.base.scales import RootScale
+from app.families.base.system_nulls import CointegratingRank
+from app.store.table import Cell
+from app.surfaces.point import Point
+from app.surfaces.surface import Surface, inverse_n
+
+RankForm = Annotated[
+    Literal["trace", "max"], Field(description="The trace statistic, or the maximum-eigenvalue one.")
+]
+
+
+class JohansenLookup(Lookup):
+    trends: int = Field(
+        ge=1,
+        le=MOST_TRENDS,
+        description="The number of common trends under the null: the number of series less the rank.",
+    )
+    case: Case = 3
+    form: RankForm = "trace"
+
+
+def least_observations(cell: Cell) -> int:
+    """With fewer, some canonical correlation is exactly 1."""
+    return int(2 * cell["trends"] + cell["case"] // 2 + 1)
+
+
+class JohansenFamily(Family[JohansenLookup]):
+    name, title = "johansen", "Johansen test of the cointegrating rank"
+    citation = "Johansen (1991, 1995)"
+    null = CointegratingRank
+    alternative_hypothesis = "The cointegrating rank is greater than r."
+    tail = "right"
+    least_n = 30
+    ranges: ClassVar[dict[str, str]] = {"trends": "1 to 12", "case": "1 to 5", "form": "trace or max"}
+    lookup_model = JohansenLookup
+    example: ClassVar[Cell] = {"trends": 2}
+    example_statistic = 14.0
+    surface = Surface(inverse_n(30, 3))
+    scale = RootScale()
+
+    def point(self, lookup: JohansenLookup) -> Point:
+        point = super().point(lookup)
+        return require_observations(point, least_observations(point.cell), "trends", "case")
+
+    def recipe(self, point: Point) -> Recipe:
+        if point.n:
+            return super().recipe(point)
+        return Recipe.limit(point.cell, sizes_for_a_limit(point.cell["trends"]))
