@@ -5,6 +5,11 @@ import scipy
 
 from simulate.arrays import Floats
 from simulate.jit import kernel
+from simulate.vector_normals import vector_normals
+
+
+class VectorGenerator(np.random.Generator):
+    """This module takes such a generator's normals from `simulate.vector_normals`, and not one at a time."""
 
 
 def generator(seed: int, *stream: int) -> np.random.Generator:
@@ -28,6 +33,8 @@ def _fill(rng: np.random.Generator, out: Floats, persistence: float) -> None:
 
 
 def normals(rng: np.random.Generator, count: int, n: int) -> Floats:
+    if isinstance(rng, VectorGenerator):
+        return vector_normals(rng, count * n).reshape(count, n).astype(np.float64)
     out = np.empty((count, n))
     _fill(rng, out, 0.0)
     return out
@@ -35,6 +42,8 @@ def normals(rng: np.random.Generator, count: int, n: int) -> Floats:
 
 def random_walks(rng: np.random.Generator, count: int, n: int) -> Floats:
     """Running sums of the shocks that `normals` would give."""
+    if isinstance(rng, VectorGenerator):
+        return integrate(normals(rng, count, n))
     out = np.empty((count, n))
     _fill(rng, out, 1.0)
     return out

@@ -31,6 +31,9 @@ At a large b the variance can all but vanish at one date. W has a spike there, a
 upper tail, so they are summed again on the finer grid and, if need be, over every date.
 """
 
+SHARP = 0.2
+"""A variance that moves by this share of the sum of two neighbours, and so by half, marks a spike."""
+
 
 class _Dates(NamedTuple):
     """A grid of dates, and what does not depend on the data there."""
@@ -66,7 +69,7 @@ def _date_grid(every: Ints, count: int, squares: Floats, factors: list[Floats]) 
 
 
 @design
-def _design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
+def sampler_design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
     first, last = date_range(n, trim)
     width = n / min(bandwidths)
     rank = math.ceil(width + 8 + 2 * math.log(width + 1))
@@ -91,7 +94,7 @@ def _design(n: int, trim: float, bandwidths: tuple[float, ...]) -> _Design:
 
 
 @design
-def _filter(delta: float, n: int) -> AnyFloats:
+def fractional_filter(delta: float, n: int) -> AnyFloats:
     size = 2 * scipy.fft.next_fast_len(n, real=True)
     return np.asarray(scipy.fft.rfft(fractional_weights(delta, n), size).astype(np.complex64))
 
@@ -175,10 +178,19 @@ def _sum_wald(
             variance[d] = total + beta * (beta * variances[d] - 2.0 * cross[s, d])
             wald += gains[s, d] / variance[d]
         for d in range(variance.size - 1):
-            jumps += abs(variance[d + 1] - variance[d]) > 0.2 * (variance[d + 1] + variance[d])
+            jumps += abs(variance[d + 1] - variance[d]) > SHARP * (variance[d + 1] + variance[d])
         out[rows[s]], sharp[found] = wald, rows[s]
         found += jumps > 0
     return sharp[:found]
+
+
+def refine(z: AnyFloats, products: Floats, sharp: Ints, grids: list[_Dates], j: int, out: Floats) -> None:
+    """Sum the sharp paths' MW at bandwidth j again on each grid in turn, for as long as they stay sharp."""
+    for grid in grids:
+        if sharp.size:
+            few = np.ascontiguousarray(z[sharp], np.float64)
+            own = _slopes(products, sharp, grid.dates, grid.squares, grid.weights)
+            sharp = _sum_wald(few, few @ grid.factors[j], grid.variances[j], *own, sharp, out)
 
 
 @dataclass(frozen=True)
@@ -212,19 +224,23 @@ class TrendBreakSampler:
         bandwidths, bandwidth_index = np.unique(bandwidth, return_inverse=True)
         return deltas, bandwidths, delta_index, bandwidth_index, c
 
+    def _orders(self) -> Floats:
+        """The order of each δ's filter. Order δ + 1 is the running sum of order δ, so the two share one FFT."""
+        deltas = self._layout[0]
+        return np.round(np.where(deltas >= 1, deltas - 1, deltas), 10)
+
     def draw(self, rng: np.random.Generator) -> Floats:
         deltas, bandwidths, delta_index, bandwidth_index, c = self._layout
         n, count = self.n, self.batch
-        plan = _design(n, self.trim, tuple(bandwidths))
+        plan = sampler_design(n, self.trim, tuple(bandwidths))
         shocks = normals(rng, count, n).astype(np.float32)
         size = 2 * scipy.fft.next_fast_len(n, real=True)
         spectrum = scipy.fft.rfft(shocks, size)
         wald, j_star = np.empty((deltas.size, bandwidths.size, count)), np.zeros((deltas.size, count))
         r, single = np.empty((count, n)), np.empty((count, n), np.float32)
-        # Order δ + 1 is the running sum of order δ, so the two share one FFT.
-        orders = np.round(np.where(deltas >= 1, deltas - 1, deltas), 10)
+        orders = self._orders()
         for order in np.unique(orders):
-            paths = scipy.fft.irfft(spectrum * _filter(order, n), size) if order else shocks
+            paths = scipy.fft.irfft(spectrum * fractional_filter(order, n), size) if order else shocks
             for i in np.flatnonzero(orders == order):
                 _detrended(paths, polynomials(n, 2)[1], deltas[i] >= 1, r, single)
                 self._statistics(plan, r, single, wald[i], j_star[i] if c.any() else None)
@@ -243,7 +259,4 @@ class TrendBreakSampler:
         for j, out in enumerate(wald):
             z = banded[:, plan.edges[j] : plan.edges[j + 1]].astype(np.float64)
             sharp = _sum_wald(z, z @ coarse.factors[j], coarse.variances[j], *shared, everyone, out)
-            for grid in finer:
-                if sharp.size:
-                    few, own = z[sharp], _slopes(products, sharp, grid.dates, grid.squares, grid.weights)
-                    sharp = _sum_wald(few, few @ grid.factors[j], grid.variances[j], *own, sharp, out)
+            refine(z, products, sharp, finer, j, out)
