@@ -16,6 +16,7 @@ from app.tabulate.plans import TablePlan
 from simulate import ENGINE_VERSION
 from simulate.engine import Run, accumulate
 from simulate.executors import Executor
+from simulate.nulls.vectorised import GeneratorName, with_generator
 from simulate.summary import NORMAL_SCORES, Counts, empty_counts, quantiles
 
 logger = logging.getLogger("critval")
@@ -25,11 +26,13 @@ class Interrupted(Exception):
     """Stops a run, once what it has counted is saved."""
 
 
-def slice_run(family: AnyFamily, part: Slice, seed: int, constants: Cell) -> Run:
+def slice_run(
+    family: AnyFamily, part: Slice, seed: int, constants: Cell, generator: GeneratorName = "scalar"
+) -> Run:
     """Each n has its own stream, so slices are independent."""
     at = family.smoothed_constants if isinstance(family, BlendedFamily) else family.constants
     cells = [{**cell, **at(constants, cell)} for cell in map(family.complete, part.cells)]
-    return Run(family.sampler(part.n, cells), seed, (part.n or 0,))
+    return Run(with_generator(family.sampler(part.n, cells), generator), seed, (part.n or 0,))
 
 
 @dataclass
@@ -84,7 +87,7 @@ class Tabulator:
 
     def table(self, family: AnyFamily, plan: TablePlan, target: Target | None = None) -> Table:
         constants = family.calibrate(plan.wanted, self)
-        runs = [slice_run(family, part, plan.seed, constants) for part in plan.slices]
+        runs = [slice_run(family, part, plan.seed, constants, plan.generator) for part in plan.slices]
         self.expect(runs, plan.slices)
         rows = [quantiles(self.count(run, part.paths)) for run, part in zip(runs, plan.slices, strict=True)]
         provenance = Provenance(

@@ -9,6 +9,7 @@ from typing import Any
 
 from app.families.base.family import AnyFamily
 from app.store.table import Cell, Slice
+from simulate.nulls.vectorised import GeneratorName
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class TablePlan:
     slices: list[Slice]
     wanted: list[Cell]
     """The cells as planned, before the family has placed them at each n."""
+    generator: GeneratorName = "scalar"
 
 
 def _values(entry: Any) -> list[Any]:
@@ -34,7 +36,7 @@ def _values(entry: Any) -> list[Any]:
     return [entry]
 
 
-def _plan(family: AnyFamily, seed: int, blocks: list[dict[str, Any]]) -> TablePlan:
+def _plan(family: AnyFamily, seed: int, blocks: list[dict[str, Any]], generator: GeneratorName) -> TablePlan:
     """Blocks with the same n and paths become one slice, and so share their paths."""
     slices: dict[tuple[int | None, int], dict[str, Cell]] = {}
     wanted: dict[str, Cell] = {}
@@ -51,7 +53,9 @@ def _plan(family: AnyFamily, seed: int, blocks: list[dict[str, Any]]) -> TablePl
             placed = slices.setdefault((n, block["paths"]), {})
             placed |= {repr(cell): cell for cell in (family.place(n, cell) for cell in cells)}
     parts = [Slice(n=n, paths=paths, cells=list(cells.values())) for (n, paths), cells in slices.items()]
-    return TablePlan(json.dumps({"seed": seed, "grid": blocks}), seed, parts, list(wanted.values()))
+    named = {} if generator == "scalar" else {"generator": generator}  # as the released plans have it
+    text = json.dumps({"seed": seed, **named, "grid": blocks})
+    return TablePlan(text, seed, parts, list(wanted.values()), generator)
 
 
 def parse_plan(family: AnyFamily, toml: str, section: str = "grid", paths: int | None = None) -> TablePlan:
@@ -61,7 +65,8 @@ def parse_plan(family: AnyFamily, toml: str, section: str = "grid", paths: int |
         {**document.get("common", {}), **block, **({"paths": paths} if paths else {})}
         for block in document[section]
     ]
-    return _plan(family, document["seed" if section == "grid" else "check_seed"], blocks)
+    own = "" if section == "grid" else "check_"
+    return _plan(family, document[f"{own}seed"], blocks, document.get(f"{own}generator", "scalar"))
 
 
 def plan_names(family: AnyFamily) -> list[str]:

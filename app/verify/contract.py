@@ -17,6 +17,7 @@ from app.tabulate.generate import Tabulator
 from app.tabulate.plans import TablePlan, plan_text, shipped_plan
 from app.verify.checks import Check, describe, noise_limit
 from simulate.engine import Run
+from simulate.nulls.vectorised import with_generator
 from simulate.summary import share_below
 
 LEVELS = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.9, 0.99)
@@ -54,7 +55,9 @@ def measure(
     runs = []
     for part, own_points, own in zip(plan.slices, points, references, strict=True):
         cells = [{**point.cell, **found.constants} for point, found in zip(own_points, own, strict=True)]
-        runs.append(Run(family.sampler(part.n, cells), plan.seed, (part.n or 0,)))
+        runs.append(
+            Run(with_generator(family.sampler(part.n, cells), plan.generator), plan.seed, (part.n or 0,))
+        )
     simulation.expect(runs, plan.slices)
     for part, run, own_points, own in zip(plan.slices, runs, points, references, strict=True):
         for counts, point, reference in zip(simulation.count(run, part.paths), own_points, own, strict=True):

@@ -72,7 +72,7 @@ def _cubed_levels(shocks: Singles) -> Floats:
 
 @kernel
 def _one_step(level: Floats, change: Floats, on_level: Singles, on_change: Singles, freedom: int) -> Floats:
-    """The t-ratio of a detrended change on a detrended level, given their coordinates on each Fourier pair."""
+    """The t-ratio of a detrended change on a detrended level, given their fits on each Fourier pair."""
     lanes = level.shape[1]
     levels, cross, changes = np.zeros(lanes), np.zeros(lanes), np.zeros(lanes)
     for t in range(len(level)):

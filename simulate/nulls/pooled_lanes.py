@@ -77,7 +77,8 @@ def _centred_residuals(shocks: Singles, slope: Floats, u: Floats) -> Floats:
         for i in range(lanes):
             out[i] -= total[i]
             squares[i] += out[i] * out[i]
-    return squares / (size - 1)
+    squares /= size - 1
+    return squares
 
 
 @kernel

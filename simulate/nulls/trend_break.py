@@ -225,9 +225,9 @@ class TrendBreakSampler:
         return deltas, bandwidths, delta_index, bandwidth_index, c
 
     def _orders(self) -> Floats:
-        """The order of each δ's filter. Order δ + 1 is the running sum of order δ, so the two share one FFT."""
+        """The order of each δ's filter. Order δ + 1 is the running sum of order δ, so they share an FFT."""
         deltas = self._layout[0]
-        return np.round(np.where(deltas >= 1, deltas - 1, deltas), 10)
+        return np.asarray(np.where(deltas >= 1, deltas - 1, deltas).round(10), np.float64)
 
     def draw(self, rng: np.random.Generator) -> Floats:
         deltas, bandwidths, delta_index, bandwidth_index, c = self._layout

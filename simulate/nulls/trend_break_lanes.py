@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 import scipy
 
-from simulate.arrays import Floats, Ints, Singles, date_range
+from simulate.arrays import AnyFloats, Floats, Ints, Singles, date_range
 from simulate.jit import kernel
 from simulate.lanes import hinge_products, less_their_fit
 from simulate.memo import design
@@ -26,11 +26,11 @@ _CANCELLED = np.float32(1e-3)
 def _single_design(n: int, trim: float, bandwidths: tuple[float, ...]) -> tuple[tuple[Singles, Singles], ...]:
     """For each bandwidth, the matrix that gives F′r from the last one's, and f′F on the coarsest grid.
 
-    A larger bandwidth passes only frequencies that a smaller one does, so each product is smaller than the last.
+    A larger bandwidth passes some of a smaller one's frequencies, so each product is smaller than the last.
     """
     plan = sampler_design(n, trim, bandwidths)
     factors = [own.astype(np.float64) for own in np.split(plan.factors, plan.edges[1:-1], axis=1)]
-    links = [factors[0].T @ plan.projection]
+    links: list[AnyFloats] = [factors[0].T @ plan.projection]
     links += [np.linalg.lstsq(wider, own)[0].T for wider, own in itertools.pairwise(factors)]
     return tuple(
         (np.ascontiguousarray(link, np.float32), np.ascontiguousarray(dated.T, np.float32))
