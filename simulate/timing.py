@@ -8,6 +8,7 @@ They were fitted to timings on one machine, and err on the slow side. tests/infe
 methods and the draws that follow from them, and docs/speed.md compares them with the clock.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -144,6 +145,29 @@ def sv_path(n: int, deltas: int, walds: int, cells: int) -> float:
 
 def ckp_limit_path(steps: int, cells: int) -> float:
     return 1e-8 * steps + 2e-7 * cells
+
+
+def residual_path(n: int, series: int, trends: int, bandwidths: int) -> float:
+    return series * (6e-9 * n + trends * (n + 100) * (1e-10 * (series + 20) + 2e-10 * bandwidths))
+
+
+def gregory_hansen_path(n: int, series: int) -> float:
+    return n * series * (6e-9 + 2e-10 * (series + 3) ** 2)
+
+
+def _moments_path(n: int, series: int, lags: int) -> float:
+    return 2e-6 + n * (4e-9 * series + 1e-10 * (3 + (lags + 2) * series) ** 2)
+
+
+def johansen_path(n: int, series: int, systems: Iterable[tuple[int, int]]) -> float:
+    """Each of the `systems`, which is a number of trends and a case, pays for its eigenvalues."""
+    return _moments_path(n, series, 0) + sum(3e-10 * (trends + 4) ** 3 for trends, _ in systems)
+
+
+def ardl_path(n: int, series: int, orders: list[int], cells: int) -> float:
+    """Each bound that is wanted at an order is one of the `orders`, and pays for two Cholesky factors."""
+    fits = sum(1e-6 + 1e-10 * ((order + 1) * series + 4) ** 3 for order in orders)
+    return _moments_path(n, series, max(1, *orders)) + fits + 2e-8 * cells
 
 
 # The rest of a request, for each series.

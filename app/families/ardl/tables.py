@@ -4,7 +4,13 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from app.families.base.dimensions import Case, Regressors, require_observations, sizes_for_a_limit
+from app.families.base.dimensions import (
+    Case,
+    Regressors,
+    require_observations,
+    sizes_for_a_limit,
+    with_regressors_that_fit,
+)
 from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup
 from app.families.base.scales import RootScale
@@ -13,8 +19,12 @@ from app.store.table import Cell
 from app.surfaces.distributions import Tail
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface, inverse_n
+from simulate.engine import Sampler
+from simulate.nulls.ardl import ArdlSampler, BoundsCell
 
 MOST_ORDER = 12
+_LEAST_FREEDOM = 5
+"""With fewer residual degrees of freedom the tails are too heavy to interpolate, so a job must serve."""
 
 BoundsForm = Annotated[
     Literal["f", "t", "f-regressors"],
@@ -48,6 +58,15 @@ def least_observations(cell: Cell) -> int:
     return int(lost + coefficients + 1)
 
 
+def _least_tabulated(cell: Cell) -> int:
+    return least_observations(cell) + _LEAST_FREEDOM - 1
+
+
+def _as_tabulated(cell: Cell) -> Cell:
+    """Only `f` tests a restricted term, so the other forms are the same whether or not it is restricted."""
+    return cell | {"case": cell["case"] + 1} if cell["form"] != "f" and cell["case"] in (2, 4) else cell
+
+
 class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
     name, title = "ardl-bounds", "ARDL bounds test of a relation in levels"
     citation = "Pesaran, Shin and Smith (2001); McNown, Sam and Goh (2018)"
@@ -60,7 +79,7 @@ class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
         "case": "1 to 5",
         "form": "f, t or f-regressors",
         "bound": "upper or lower",
-        "order": "0 to 2",
+        "order": f"0 to 2, where that leaves {_LEAST_FREEDOM} residual degrees of freedom",
     }
     lookup_model = ArdlBoundsLookup
     example: ClassVar[Cell] = {"regressors": 2}
@@ -74,6 +93,19 @@ class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
     def point(self, lookup: ArdlBoundsLookup) -> Point:
         point = super().point(lookup)
         return require_observations(point, least_observations(point.cell), "regressors", "case", "order")
+
+    def covers(self, point: Point) -> bool:
+        return point.n is None or point.n >= max(self.least_n, _least_tabulated(point.cell))
+
+    def stand_in(self, point: Point) -> Point:
+        return Point(point.n, _as_tabulated(point.cell))
+
+    def place(self, n: int | None, cell: Cell) -> Cell:
+        return with_regressors_that_fit(n, _as_tabulated(cell), _least_tabulated)
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        assert n is not None, "this family's limit is extrapolated"
+        return ArdlSampler(n, tuple(BoundsCell(**cell) for cell in cells))
 
     def recipe(self, point: Point) -> Recipe:
         if point.n:

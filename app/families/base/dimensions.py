@@ -1,10 +1,12 @@
 """What the tables of tests on several series share: how many series there are, and whether a model fits."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 from pydantic import Field
 
 from app.runtime.errors import InvalidRequest
+from app.store.table import Cell
 from app.surfaces.point import Point
 
 MOST_REGRESSORS = MOST_TRENDS = 20
@@ -38,6 +40,13 @@ def require_observations(point: Point, least: int, *causes: str) -> Point:
             field="n",
         )
     return point
+
+
+def with_regressors_that_fit(n: int | None, cell: Cell, least_n: Callable[[Cell], int]) -> Cell:
+    """The cell, with fewer regressors if n is too small for it. So a plan can list every cell at every n."""
+    while n and n < least_n(cell) and cell["regressors"] > 1:
+        cell = cell | {"regressors": cell["regressors"] - 1}
+    return cell
 
 
 def sizes_for_a_limit(series: int) -> list[int]:

@@ -11,6 +11,8 @@ from app.families.base.system_nulls import NoCointegration
 from app.store.table import Cell
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface, inverse_n
+from simulate.engine import Sampler
+from simulate.nulls.engle_granger import ResidualCell, ResidualSampler
 from simulate.statistics.long_run import long_bandwidth
 from simulate.statistics.phillips_perron import Form
 
@@ -53,6 +55,16 @@ class OnResiduals(Family[Any]):
     def point(self, lookup: EngleGrangerLookup) -> Point:
         least = lookup.regressors + _TERMS[lookup.trend] + 3
         return require_observations(super().point(lookup), least, "regressors", "trend")
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        assert n is not None, "this family's limit is extrapolated"
+        wanted = (
+            ResidualCell(
+                own["regressors"], _TERMS[own["trend"]], own.get("form", "t"), own.get("bandwidth", 0)
+            )
+            for own in cells
+        )
+        return ResidualSampler(n, tuple(wanted))
 
     def recipe(self, point: Point) -> Recipe:
         if point.n:

@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from app.families.base.break_dates import searched_terms
-from app.families.base.dimensions import Regressors, require_observations
+from app.families.base.dimensions import Regressors, require_observations, with_regressors_that_fit
 from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup, Trim, check_trim
 from app.families.base.system_nulls import NoCointegration
@@ -14,6 +14,8 @@ from app.store.table import Cell
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface
 from simulate.arrays import ROUNDING
+from simulate.engine import Sampler
+from simulate.nulls.gregory_hansen import GregoryHansenSampler, ShiftCell
 
 ShiftModel = Annotated[
     Literal["level", "trend", "regime"],
@@ -58,6 +60,13 @@ class GregoryHansenFamily(Family[GregoryHansenLookup]):
         check_trim(lookup.n or 10**6, lookup.trim)
         point = super().point(lookup)
         return require_observations(point, least_observations(point.cell), "regressors", "model", "trim")
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        assert n is not None, "this family's limit is extrapolated"
+        return GregoryHansenSampler(n, tuple(ShiftCell(**cell) for cell in cells))
+
+    def place(self, n: int | None, cell: Cell) -> Cell:
+        return with_regressors_that_fit(n, cell, least_observations)
 
     def recipe(self, point: Point) -> Recipe:
         return super().recipe(point) if point.n else Recipe.limit(point.cell, [4000, 16_000], power=0.5)

@@ -12,6 +12,8 @@ from app.families.base.system_nulls import CointegratingRank
 from app.store.table import Cell
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface, inverse_n
+from simulate.engine import Sampler
+from simulate.nulls.johansen import JohansenSampler, RankCell
 
 RankForm = Annotated[
     Literal["trace", "max"], Field(description="The trace statistic, or the maximum-eigenvalue one.")
@@ -50,6 +52,10 @@ class JohansenFamily(Family[JohansenLookup]):
     def point(self, lookup: JohansenLookup) -> Point:
         point = super().point(lookup)
         return require_observations(point, least_observations(point.cell), "trends", "case")
+
+    def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
+        assert n is not None, "this family's limit is extrapolated"
+        return JohansenSampler(n, tuple(RankCell(**cell) for cell in cells))
 
     def recipe(self, point: Point) -> Recipe:
         if point.n:
