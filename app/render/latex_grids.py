@@ -43,6 +43,10 @@ def _row(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
+def _has_both_tails(grid: Grid) -> bool:
+    return any(row.tail != grid.tail for row in grid.rows)
+
+
 def bare_tabular(grid: Grid, table: Pivot) -> str:
     """Warnings come first, as comments."""
     names = [
@@ -50,7 +54,8 @@ def bare_tabular(grid: Grid, table: Pivot) -> str:
     ]
     across = table.across
     heads = [_value(across, head) for head in table.heads]
-    lines = [f"% Critical values of {grid.family}, {grid.tail} tail, from critval"]
+    tails = "both tails" if _has_both_tails(grid) else f"{grid.tail} tail"
+    lines = [f"% Critical values of {grid.family}, {tails}, from critval"]
     lines += [f"% Warning: {notice.message}" for notice in grid.warnings]
     lines += [rf"\begin{{tabular}}{{{'l' * len(names)}{'r' * len(heads)}}}", r"\hline"]
     heads = heads if across == "level" else [f"{_name(across)} = {head}" for head in heads]
@@ -68,10 +73,12 @@ def _upwards(error: float) -> str:
 
 
 def _note(family: AnyFamily, grid: Grid, constant: Settings) -> str:
-    side = "below" if family.tail == "left" else "above"
+    side = f"{'below' if grid.tail == 'left' else 'above'} the critical value"
+    if _has_both_tails(grid):
+        side = "below the critical value for $t$, and above it otherwise"
     words = [
         latex_prose(f"Source: {family.citation}. The null hypothesis is that t{family.null_hypothesis[1:]}"),
-        f"It is rejected when the statistic is {side} the critical value.",
+        f"It is rejected when the statistic is {side}.",
     ]
     if settings := [f"{_name(name)}~=~{_rounded(name, value)}" for name, value in constant.items()]:
         words.append(f"Throughout, {listed(settings, 'and')}.")
@@ -90,7 +97,8 @@ def _note(family: AnyFamily, grid: Grid, constant: Settings) -> str:
         )
     if len(sources) < len(grid.rows):
         words.append("The limit is exactly standard normal.")
-    words += dict.fromkeys(latex_prose(first_sentence(notice.message)) for notice in grid.warnings)
+    notices = (notice for notice in grid.warnings if notice.code != "mixed_tails")
+    words += dict.fromkeys(latex_prose(first_sentence(notice.message)) for notice in notices)
     return " ".join(words)
 
 

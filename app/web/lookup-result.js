@@ -24,14 +24,19 @@ function gridTable(rows, names) {
   });
 }
 
+function sides(rows) {
+  if (rows.some(({ tail }) => tail !== rows[0].tail)) return "below the critical value for t, and above it otherwise";
+  return `${rows[0].tail === "left" ? "below" : "above"} the critical value`;
+}
+
 /** `repeated` names the parameters that were given several values. */
-export function gridView({ rows, tail, warnings }, family, axis, repeated) {
+export function gridView({ rows, warnings }, family, axis, repeated) {
   const names = [...new Set(rows.flatMap(({ parameters }) => Object.keys(parameters)))];
   const varies = (name) => name === axis || rows.some((row) => row.parameters[name] !== rows[0].parameters[name]);
   const fixed = names.filter((name) => !varies(name) && (name === "n" || rows[0].parameters[name] != null));
   const sources = [...new Set(rows.map(({ source }) => format.source(source)))].join("; ");
   const size = rows.length === 1 ? "1 row" : `${format.count(rows.length)} rows`;
-  const rule = `The test rejects when its statistic is ${tail === "left" ? "below" : "above"} the critical value.`;
+  const rule = `The test rejects when its statistic is ${sides(rows)}.`;
   const setting = fixed.length > 0 ? `At ${format.settings(fixed, rows[0].parameters)}. ` : "";
   return [
     html("div", {}, html("h2", {}, family.title), html("p", { class: "hint" }, setting, rule)),

@@ -25,6 +25,7 @@ function describe({ name, description, required, schema, example }) {
     choices: [...new Set(kinds.flatMap((kind) => choicesOf(kind) ?? []))],
     closed: kinds.every(choicesOf),
     numeric: kinds.some((kind) => kind.type === "number" || kind.type === "integer"),
+    whole: kinds.some((kind) => kind.type === "integer"),
   };
 }
 

@@ -9,6 +9,7 @@ const RANGE = new RegExp(
   "gi",
 );
 const MOST_VALUES = 1000;
+const MOST_STEPS = 18;
 const SAMPLE_SIZES = [30, 50, 75, 100, 150, 250, 500, 1000];
 
 function expand(name, from, to, step) {
@@ -39,7 +40,7 @@ export function parseValues(name, text, { distinct = false } = {}) {
 }
 
 /** Values that span the family's table, as a user would type them, or null if it holds only one. */
-export function sweep(family, { name, choices }) {
+export function sweep(family, { name, choices, whole }) {
   if (name === "n" && !family.ranges.n) {
     return [family.least_n, ...SAMPLE_SIZES.filter((n) => n > family.least_n), ...choices].join(", ");
   }
@@ -47,7 +48,8 @@ export function sweep(family, { name, choices }) {
   const span = words.match(new RegExp(`^(${NUMBER}|up) to (${NUMBER})`));
   if (span) {
     const high = Number(span[2]);
-    const { values, step } = ticks(span[1] === "up" ? high / 100 : Number(span[1]), high, 18);
+    if (whole && high - span[1] <= MOST_STEPS) return `${span[1]} to ${high} by 1`;
+    const { values, step } = ticks(span[1] === "up" ? high / 100 : Number(span[1]), high, MOST_STEPS);
     return `${values[0]} to ${values.at(-1)} by ${step}`;
   }
   const listed = words.match(new RegExp(NUMBER, "g")) ?? [];
