@@ -25,6 +25,9 @@ class Publication:
     paths: int
     """The number of paths behind the printed values or, if none is given, what their noise suggests."""
     n: int | None = None
+    """The n of every row that has none of its own."""
+    surface_at: Sequence[int | str] = ()
+    """Rows are then MacKinnon's surfaces, b0 + b1/T + b2/T² + b3/T³ with T = n − 1, and are read at these n."""
     values: str = ""
     """The printed values as CSV, with the columns `level`, `value` and any lookup parameters."""
     file: str = ""
@@ -33,9 +36,16 @@ class Publication:
 
     def rows(self) -> Iterator[dict[str, str]]:
         text = self.values or resources.files("app.verify").joinpath(self.file).read_text("utf-8")
-        return (
-            {name: value for name, value in row.items() if value} for row in csv.DictReader(text.splitlines())
-        )
+        for line in csv.DictReader(text.splitlines()):
+            row = {name: value for name, value in line.items() if value}
+            yield from self._along_surface(row) if self.surface_at else [row]
+
+    def _along_surface(self, row: dict[str, str]) -> Iterator[dict[str, str]]:
+        coefficients = [float(row.pop(f"b{power}")) for power in range(4)]
+        for n in self.surface_at:
+            inverse = 0.0 if n == "limit" else 1 / (int(n) - 1)
+            value = sum(own * inverse**power for power, own in enumerate(coefficients))
+            yield {**row, "n": str(n), "value": f"{value:.4f}"}
 
 
 def publications(family: AnyFamily) -> list[Publication]:
@@ -56,7 +66,7 @@ class Comparison(NamedTuple):
 def _compare(family: AnyFamily, library: Library, source: Publication, row: dict[str, str]) -> Comparison:
     level, printed = float(row.pop("level")), row.pop("value")
     own_level = {family.level_parameter: level} if family.level_parameter else {}
-    point = family.point(validate(family.lookup_model, {**row, **own_level, "n": source.n}))
+    point = family.point(validate(family.lookup_model, {"n": source.n, **row, **own_level}))
     distribution = require_table(library, family, point).distribution
     half_digit = 0.5 * 10.0 ** -len(printed.partition(".")[2])
     low, middle, high = (
@@ -66,7 +76,9 @@ def _compare(family: AnyFamily, library: Library, source: Publication, row: dict
     variance = (
         level * (1 - level) / source.paths + middle.standard_error**2 + (high.value - low.value) ** 2 / 12
     )
-    misprint = any(known.items() <= (point.cell | {"level": level}).items() for known in source.misprints)
+    misprint = any(
+        known.items() <= (point.parameters | {"level": level}).items() for known in source.misprints
+    )
     ours = family.scale.from_table(distribution.critical_values([level])[0].value, point.cell)
     return Comparison(
         point, level, printed, ours, middle.value, (middle.value - level) / variance**0.5, misprint
