@@ -148,7 +148,7 @@ def ckp_limit_path(steps: int, cells: int) -> float:
 
 
 def residual_path(n: int, series: int, trends: int, bandwidths: int) -> float:
-    return series * (6e-9 * n + trends * (n + 100) * (1e-10 * (series + 20) + 2e-10 * bandwidths))
+    return series * (6e-9 * n + trends * (n + 100) * (1e-10 * (series + 20) + 8e-10 * bandwidths))
 
 
 def gregory_hansen_path(n: int, series: int) -> float:
@@ -161,12 +161,12 @@ def _moments_path(n: int, series: int, lags: int) -> float:
 
 def johansen_path(n: int, series: int, systems: Iterable[tuple[int, int]]) -> float:
     """Each of the `systems`, which is a number of trends and a case, pays for its eigenvalues."""
-    return _moments_path(n, series, 0) + sum(3e-10 * (trends + 4) ** 3 for trends, _ in systems)
+    return _moments_path(n, series, 0) + sum(4e-10 * (trends + 4) ** 3 for trends, _ in systems)
 
 
 def ardl_path(n: int, series: int, orders: list[int], cells: int) -> float:
     """Each bound that is wanted at an order is one of the `orders`, and pays for two Cholesky factors."""
-    fits = sum(1e-6 + 1e-10 * ((order + 1) * series + 4) ** 3 for order in orders)
+    fits = sum(2e-6 + 1e-10 * ((order + 1) * series + 4) ** 3 for order in orders)
     return _moments_path(n, series, max(1, *orders)) + fits + 2e-8 * cells
 
 
