@@ -188,3 +188,28 @@ TABLE_READING = Linear(1e-4, 5e-6)
 """The fixed part reads one distribution from a table. The other is for each further value of its axis."""
 SLOWER_TABLES = {"mw": 2.0, "sv": 4.0}
 """These families' surfaces have so many terms that a reading costs this many times the usual."""
+
+# Tests on several series: one statistic on one system of a batch, and the drawing of that system.
+
+
+def long_run_regression(n: int, columns: int) -> float:
+    return 5e-7 + n * columns * (1e-9 + 3e-10 * columns)
+
+
+def error_correction(n: int, columns: int) -> float:
+    """The columns, their sums of products, and the factor of their matrix."""
+    return 1e-6 + columns * (1e-9 * n + columns * (6e-11 * n + 1e-8 + 2e-10 * columns))
+
+
+def eigenvalues(series: int) -> float:
+    return series**2 * (1.5e-7 + 1e-8 * series)
+
+
+def gregory_hansen(n: int, columns: int, shifts: int, lags: int) -> float:
+    """Each date pays for fitting the shift, for its lags' quadratic forms, and for its t-ratio."""
+    a_date = 1e-7 + 6e-9 * shifts**2 + (lags + 1) * (5e-8 + 5e-9 * columns**2) + 5e-10 * (lags + 2) ** 3
+    return n * a_date + 3 * long_run_regression(n, columns + shifts)
+
+
+def rebuilt_system(n: int, series: int, lags: int) -> float:
+    return 1e-6 + n * series * (1e-8 + 5e-10 * series * (lags + 1))

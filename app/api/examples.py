@@ -15,7 +15,7 @@ Examples = dict[str, Json]
 """Each name has a `summary` for the menu, and the request body as `value`."""
 
 _USUAL_YEARS, _FILE_YEARS = 40, 50
-_SHOWN_OPTIONS = {"trend": "ct", "lags": 1, "bandwidth": 3, "breaks": 2, "level": 0.1}
+_SHOWN_OPTIONS = {"trend": "ct", "lags": 1, "bandwidth": 3, "breaks": 2, "case": 2, "level": 0.1}
 """Values other than the defaults, for the tests that have these options."""
 
 
@@ -55,6 +55,19 @@ def for_test(family: AnyFamily) -> Examples:
         options=("With this test's options", _own_options(family) | series),
         defaults=("A series alone, with every default", series),
         bootstrap=("In logs, with dates and a bootstrap", bootstrap | series | {"labels": _years(years)}),
+    )
+
+
+def for_systems(family: AnyFamily) -> Examples:
+    series = {"series": {name: _yearly(name, _USUAL_YEARS) for name in ("tbill_rate", "inflation")}}
+    bootstrap = {"inference": "bootstrap", "replications": 199, "seed": 1, "format": "csv"}
+    return _named(
+        options=(
+            "With this test's options",
+            _own_options(family) | series | {"labels": _years(_USUAL_YEARS)},
+        ),
+        defaults=("Two series, with every default", series),
+        bootstrap=("By the bootstrap, as CSV", bootstrap | series),
     )
 
 

@@ -1,10 +1,10 @@
 """The routes that every family has."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from fastapi import FastAPI, Request, Response
 from pydantic import BaseModel
@@ -18,16 +18,17 @@ from app.api.problems import json_response
 from app.api.routing import DirectRoute
 from app.api.store_calls import StoreCalls
 from app.families.base.family import AnyFamily
-from app.families.registry import TESTS
+from app.families.base.system_nulls import NO_POWER_EXPERIMENTS
+from app.families.registry import TESTS, takes_several
 from app.jobs.requests import NewJob
 from app.jobs.status import JobStatus
 from app.lookup import bulk, single
 from app.power.requests import Power, power_request
 from app.render import grids
 from app.render.results import results_table
-from app.runtime.errors import OutsideTable, StoreError
-from app.schemas.answers import PValues, lookup_answers, series_answers
-from app.schemas.requests import lookup_requests, series_requests
+from app.runtime.errors import InvalidRequest, OutsideTable, StoreError
+from app.schemas.answers import Item, PValues, Result, Results, lookup_answers, series_answers
+from app.schemas.requests import SystemRequest, TestRequest, lookup_requests, series_requests
 from app.schemas.validation import validate
 from app.service.service import Service
 
@@ -36,6 +37,10 @@ T = TypeVar("T")
 _GRID_ON_THE_LOOP = 120
 _CATCH_UP_SECONDS = 3
 _JOB_BODY_BYTES = 2**20
+_NO_BATCH = (
+    "This test takes several series together, and so has no batch. POST them to its `test` route, or a panel "
+    "to its `file` route, which gives one result for each group."
+)
 
 
 def job_example(family: AnyFamily) -> dict[str, Any]:
@@ -55,6 +60,15 @@ def _accepted(status: JobStatus) -> Response:
     response = json_response(status, 202)
     response.headers["Location"] = status.links.status
     return response
+
+
+def _refusal(reason: str) -> Callable[[Request], Awaitable[Response]]:
+    """For a route that other families have: it says why this one does not, where a 404 would not."""
+
+    async def refuse(request: Request) -> Response:
+        raise InvalidRequest(reason)
+
+    return refuse
 
 
 async def _catch_up(request: Request) -> None:
@@ -120,10 +134,34 @@ class FamilyRoutes:
         """The full test on one series."""
 
         def answer(service: Service, content: bytes) -> Answered:
-            body = read_json(series_requests(self.family).test, request, content)
+            body = cast(TestRequest, read_json(series_requests(self.family).test, request, content))
             return service.tester(self.family).test(body.series, body.labels, body)
 
         return await compute(request, read_body, answer)
+
+    async def test_together(self, request: Request) -> Response:
+        """The full test on several series together."""
+
+        def answer(service: Service, content: bytes) -> Answered:
+            body = cast(SystemRequest, read_json(series_requests(self.family).test, request, content))
+            found = service.tester(self.family).test(body.series, body.labels, body)
+
+            def table(result: Result, asked: SystemRequest) -> str:
+                name = ", ".join(sorted(body.series, key=lambda own: own != getattr(body, "dependent", None)))
+                items = [Item(name=name, result=result, error=None)]
+                return results_table(self.family, Results(results=items, warnings=[]), asked)
+
+            return in_format(found, body, table)
+
+        return await compute(request, read_body, answer)
+
+    async def file_together(self, request: Request) -> Response:
+        """Test a file's series together. It is sent as the multipart field `file` or as the body.
+
+        `column` picks the series in order, and by default all are taken. A panel gives a result for each
+        group.
+        """
+        return await self.file(request)
 
     async def batch(self, request: Request) -> Response:
         """The same test on several series. One bad series does not fail the others."""
@@ -178,9 +216,14 @@ class FamilyRoutes:
         family, asks, answers = self.family, self.requests, lookup_answers(self.family)
 
         def add(
-            method: str, endpoint: Any, model: type[BaseModel], inputs: openapi.Json, **more: Any
+            method: str,
+            endpoint: Any,
+            model: type[BaseModel],
+            inputs: openapi.Json,
+            name: str = "",
+            **more: Any,
         ) -> None:
-            name = endpoint.__name__
+            name = name or endpoint.__name__
             statuses = (422, 503) if method == "GET" else (408, 413, 422, 503)
             app.router.add_api_route(
                 f"/v1/{family.name}/{name.replace('_', '-')}",
@@ -214,6 +257,14 @@ class FamilyRoutes:
         if family.name not in TESTS:
             return
         posted, found = series_requests(family), series_answers(family)
+        if takes_several(family):
+            body = bodies.json_with_choice(posted.test, examples.for_systems(family))
+            add("POST", self.test_together, found.result, body, "test", responses=openapi.TABLES)
+            upload = openapi.query(posted.file, {}) | openapi.upload(examples.short_file())
+            add("POST", self.file_together, found.results, upload, "file", responses=openapi.TABLES)
+            for name, reason in (("batch", _NO_BATCH), ("power", NO_POWER_EXPERIMENTS)):
+                app.router.add_route(f"/v1/{family.name}/{name}", _refusal(reason), ["POST"])
+            return
         add("POST", self.test, found.result, bodies.json_with_choice(posted.test, examples.for_test(family)))
         add(
             "POST",

@@ -15,7 +15,7 @@ from app.cli.streams import (
     say,
     spell_out_missing_symbols,
 )
-from app.runtime.errors import CritvalError
+from app.runtime.errors import CritvalError, InvalidRequest
 from simulate.errors import ClusterError
 
 _COMMANDS = {
@@ -108,9 +108,13 @@ def build(words: Sequence[str] | None = None) -> typer.Typer:
         )
         registry = import_module("app.families.registry")
         if typed and typed[1:]:
-            registry.family_named(typed[1])
+            named = registry.family_named(typed[1])
+            if name == "power" and registry.takes_several(named):
+                raise InvalidRequest(import_module("app.families.base.system_nulls").NO_POWER_EXPERIMENTS)
         for family in registry.FAMILIES.values():
             if name in _NEED_A_TEST and family.name not in registry.TESTS:
+                continue
+            if name == "power" and registry.takes_several(family):
                 continue
             wanted = typed is None or typed[1:2] == [family.name]
             own, title = command(family) if wanted else _listed, f"{family.title}."

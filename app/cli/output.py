@@ -11,9 +11,10 @@ from pydantic import BaseModel
 
 from app.cli.layout import print_prose, print_table
 from app.cli.streams import say
+from app.families.base.system_test import OneOfSeveral
+from app.render.details import detail_text, several_statistics
 from app.render.p_values import TERMINAL, p_value_text
 from app.render.pivot import Pivot, as_text, row_settings
-from app.render.results import detail_text
 from app.runtime.notices import Notice
 from app.schemas.answers import Finding, Problem, PValue, Result
 from app.schemas.requests import Formatted
@@ -116,6 +117,9 @@ def result_cells(result: Result) -> dict[str, str]:
         **dict(result.details),
         "gaussian_p_value": result.gaussian_p_value,
     }.items():
+        first = value[0] if isinstance(value, list) and value else value
+        if isinstance(first, dict | OneOfSeveral):  # the conclusion, or a table of its own, has these
+            continue
         if isinstance(value, float):
             cells[name] = (
                 p_value_text(TERMINAL, value, level=level) if name.endswith("p_value") else f"{value:.4g}"
@@ -126,6 +130,28 @@ def result_cells(result: Result) -> dict[str, str]:
         elif value is not None:
             cells[name] = str(value)
     return cells
+
+
+def _print_statistics(result: Result) -> None:
+    """A table for a test that has several statistics."""
+    rows = [
+        {
+            "test": name,
+            "statistic": f"{own.statistic:.5g}",
+            f"{100 * result.level:g}% value": f"{own.critical_value:.5g}",
+            "p-value": p_value_text(TERMINAL, own.p_value, own.p_value_bound, result.level),
+            "reject": "yes" if own.reject else "no",
+        }
+        | {
+            head: p_value_text(TERMINAL, p, level=result.level)
+            for head, p in own
+            if head.endswith("_p_value")
+        }
+        for name, own in several_statistics(result).items()
+    ]
+    if rows:
+        say("")
+        print_table(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def print_remarks(items: Sequence[_Item[_Concluded]], shared: Sequence[Notice], findings: bool) -> None:
@@ -168,6 +194,8 @@ def print_series(
             say("")
             print_prose(f"{item.name} was not tested ({item.error.code}): {item.error.detail}")
         elif item.result and (few or conclude_many):
+            if isinstance(item.result, Result):
+                _print_statistics(item.result)
             say("")
             print_prose(f"{item.name}: {item.result.conclusion}")
     if not few and heads:

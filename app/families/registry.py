@@ -2,16 +2,17 @@
 
 import difflib
 
-from app.families.ardl.tables import ArdlBoundsFamily
+from app.families.ardl.full_test import ARDL_BOUNDS
 from app.families.averaged_lr.full_test import AVERAGED_LR
 from app.families.base.family import AnyFamily
 from app.families.base.full_test import AnyTest, FullTest
+from app.families.base.system_test import SystemTest
 from app.families.ckp.full_test import CKP
 from app.families.dickey_fuller.full_test import ADF, DFGLS, KSS
-from app.families.engle_granger.tables import EngleGrangerFamily, PhillipsOuliarisFamily
+from app.families.engle_granger.full_test import ENGLE_GRANGER, PHILLIPS_OULIARIS
 from app.families.fourier.full_test import FOURIER_ADF, FOURIER_LM, KSS_FF
-from app.families.gregory_hansen.tables import GregoryHansenFamily
-from app.families.johansen.tables import JohansenFamily
+from app.families.gregory_hansen.full_test import GREGORY_HANSEN
+from app.families.johansen.full_test import JOHANSEN
 from app.families.kpss.full_test import KPSS
 from app.families.lee_strazicich.full_test import LEE_STRAZICICH
 from app.families.mdf.full_test import MDF
@@ -38,8 +39,7 @@ def register(*entries: AnyTest | AnyFamily) -> None:
 
 register(POOLED_FIXED_B, POOLED_SMALL_B, MW, SV, KSS_FF, MDF, ADF, DFGLS, KSS, FOURIER_ADF, FOURIER_LM)
 register(KPSS, PHILLIPS_PERRON, ZIVOT_ANDREWS, LEE_STRAZICICH, CKP, T_LAMBDA, AVERAGED_LR)
-register(EngleGrangerFamily(), PhillipsOuliarisFamily(), GregoryHansenFamily())
-register(JohansenFamily(), ArdlBoundsFamily())
+register(ENGLE_GRANGER, PHILLIPS_OULIARIS, GREGORY_HANSEN, JOHANSEN, ARDL_BOUNDS)
 
 
 def family_named(name: str) -> AnyFamily:
@@ -52,3 +52,8 @@ def family_named(name: str) -> AnyFamily:
 
 def full_test(family: AnyFamily) -> AnyTest:
     return TESTS[family.name]
+
+
+def takes_several(family: AnyFamily) -> bool:
+    """Whether the family has a test, and that takes several series together."""
+    return isinstance(TESTS.get(family.name), SystemTest)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from app.families.base.null_models import NullModel
 from app.families.base.options import LONGEST_PERIOD, Options
+from app.families.base.system import System
+from app.families.base.system_nulls import SystemNull
 from app.inference.findings import place
 from app.prepare.checked import Series
 from app.runtime.notices import Notice
@@ -77,8 +79,8 @@ def unmodelled_drift(series: Series, harm: str, cure: str) -> list[Notice]:
     return [Notice(code="strong_drift", message=f"The series drifts steadily, which {harm}. {cure}")]
 
 
-def cautions(null: NullModel, options: Options, cycles_removed: bool = False) -> Steps[list[Notice]]:
-    series, found = null.series, []
+def _oddity(series: Series, look_for_cycles: bool) -> Steps[Notice | None]:
+    """The first of the shapes that mislead every test."""
     y = series.centred
     if share := shapes.flat_share(y[1:] - y[:-1]):
         message = (
@@ -86,11 +88,35 @@ def cautions(null: NullModel, options: Options, cycles_removed: bool = False) ->
             "test. No family suits it: test it at a lower frequency, or use start and end to keep a stretch "
             "in which it moves."
         )
-        found.append(Notice(code="mostly_flat", message=message))
-    elif lined := shapes.interpolated(series.scaled):
-        found.append(_interpolated(lined))
-    elif options.period is None and not cycles_removed and (seasonality := (yield from _seasonality(series))):
-        found.append(seasonality)
+        return Notice(code="mostly_flat", message=message)
+    if lined := shapes.interpolated(series.scaled):
+        return _interpolated(lined)
+    return (yield from _seasonality(series)) if look_for_cycles else None
+
+
+def _on_a_system(system: System, options: Options) -> Steps[list[Notice]]:
+    found = []
+    for index, series in enumerate(system.sample.series):
+        if odd := (yield from _oddity(series, options.period is None)):
+            message = system.named([index]) + odd.message.removeprefix("The series")
+            found.append(Notice(code=odd.code, message=message))
+    if twice := system.shapes.integrated_twice():
+        message = (
+            f"{system.named(twice)} may be I(2): even the changes show no clear return to a mean. This test "
+            "assumes that no series is more than I(1). Take logarithms if the growth is exponential, or use "
+            "the changes, such as inflation for a price level."
+        )
+        found.append(Notice(code="integrated_twice", message=message))
+    return found
+
+
+def cautions(null: NullModel, options: Options, cycles_removed: bool = False) -> Steps[list[Notice]]:
+    if isinstance(null, SystemNull):
+        return (yield from _on_a_system(null.system, options))
+    series, found = null.series, []
+    y = series.centred
+    if odd := (yield from _oddity(series, options.period is None and not cycles_removed)):
+        found.append(odd)
     elif shapes.over_differenced(y):
         found.append(_OVER_DIFFERENCED)
     if not null.allows_level_shifts and (index := shapes.level_shift(y)):
@@ -99,7 +125,7 @@ def cautions(null: NullModel, options: Options, cycles_removed: bool = False) ->
             f"{null.tests_for_level_shifts}, or test each side with start and end."
         )
         found.append(Notice(code="level_shift", message=message))
-    if not share and shapes.explosive(series.scaled):
+    if not (odd and odd.code == "mostly_flat") and shapes.explosive(series.scaled):
         found.append(_explosive(series))
     if not null.has_trend:
         cure = "Use a test with a linear trend, such as dfgls with trend=ct."

@@ -1,8 +1,12 @@
 """What the screen saw, in words."""
 
+from app.families.base.null_models import NullModel
+from app.families.base.system import System
+from app.families.base.system_nulls import SystemNull
 from app.prepare.checked import Series
 from app.runtime.limits import MAX_NAMED_OUTLIERS
 from app.schemas.answers import Finding
+from simulate.cointegration.screen import SystemErrors
 from simulate.filters import Arma
 from simulate.screen.error_model import ErrorModel
 
@@ -48,3 +52,26 @@ def findings(series: Series, errors: ErrorModel) -> list[Finding]:
             )
         found.append(Finding(code="autocorrelation", message=message))
     return found
+
+
+def _in_a_system(system: System, errors: SystemErrors) -> list[Finding]:
+    def about(index: int, own: ErrorModel, lead: str) -> list[Finding]:
+        return [
+            found.model_copy(update={"message": f"In {lead}: t{found.message[1:]}"})
+            for found in findings(system.sample.series[index], own)
+        ]
+
+    found = [one for index, own in enumerate(errors.each) for one in about(index, own, system.named([index]))]
+    codes = {own.code for own in found}
+    given = about(0, errors, f"{system.named([0])}, given the others")
+    found += [own for own in given if own.code not in codes]
+    if errors.lags:
+        message = f"The changes are autocorrelated, like a VAR({errors.lags})."
+        found.append(Finding(code="autocorrelation", message=message))
+    return found
+
+
+def sample_findings(null: NullModel, errors: ErrorModel) -> list[Finding]:
+    if isinstance(null, SystemNull) and isinstance(errors, SystemErrors):
+        return _in_a_system(null.system, errors)
+    return findings(null.series, errors)

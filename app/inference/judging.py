@@ -84,7 +84,7 @@ class Judge:
             except DegenerateSeries:
                 reason = "could not be run, because the statistic is undefined on most of its draws."
         asked = self.options.inference == "bootstrap"
-        return (yield from self._by(required if asked else required.in_place(reason)))
+        return (yield from self._by(required if asked else required.in_place(reason, self.plan.outcome)))
 
     def _reference(self, source: NullSource, earlier: Reference | None = None) -> Reference:
         return source.reference(self.plan.outcome.statistic, self.draws, earlier)
@@ -130,6 +130,6 @@ class Judge:
             name: (
                 self._p_value(self._reference(plan.others[name])) if name in plan.others else gaussian or p
             ).value
-            for name in plan.outcome.other_p_values
+            for name in (*plan.outcome.other_p_values, *plan.outcome.bounds)
         }
         return Judgement(reference, p, gaussian, others, (*reference.notices, *notices))

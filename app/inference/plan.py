@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from app.families.base.full_test import AnyTest, Outcome, Resampling
+from app.families.base.full_test import AnyTest, Bound, Outcome, Resampling
 from app.families.base.options import Options
 from app.inference.context import RequestContext
 from app.inference.sources import BootstrapSource, NullSource, SimulationSource, TableSource
@@ -14,6 +14,7 @@ from app.prepare.sample import Sample
 from app.runtime.errors import InvalidRequest, SeriesTooShort
 from app.runtime.notices import Notice
 from app.surfaces.point import Point
+from simulate.engine import Sampler
 from simulate.screen.error_model import ErrorModel
 from simulate.statistics.procedure import Procedure
 from simulate.statistics.seasonal import Adjusted, Seasons
@@ -54,12 +55,14 @@ class Method:
         """What is saved if another method answers. A simulation is not: others may need its draws."""
         return self.first.work.seconds if isinstance(self.first, BootstrapSource) else 0.0
 
-    def in_place(self, reason: str) -> "Method":
+    def in_place(self, reason: str, outcome: Outcome) -> "Method":
         """The same method, with a warning that says why it stands in for the bootstrap."""
         if isinstance(self.first, BootstrapSource):
             instead = "This p-value is from the paper's bootstrap, which rejects too seldom."
         else:
-            instead = "This p-value assumes independent Gaussian errors, which the findings speak against."
+            against = outcome.against_the_table
+            doubt = f". {against}" if against else ", which the findings speak against."
+            instead = f"This p-value assumes independent Gaussian errors{doubt}"
         notice = Notice(code="bootstrap_skipped", message=f"The bootstrap {reason} {instead}")
         return replace(self, notices=(*self.notices, notice))
 
@@ -77,17 +80,22 @@ class Plan:
     """The bootstrap that answers in its place, if there is room."""
     others: dict[str, NullSource]
     """These give the details that are p-values at other points."""
+    companions: tuple["Plan", ...] = ()
+    """The plans for the test's further statistics."""
 
     @property
     def keeps_outliers(self) -> bool:
         """Whether the preferred bootstrap's draws all hold the same outliers."""
         return bool(self.errors and self.errors.outliers)
 
+    def each(self) -> list["Plan"]:
+        return [self, *self.companions]
+
     def required_sources(self) -> list[NullSource]:
-        return [self.required.first, *self.others.values()]
+        return [source for own in self.each() for source in (own.required.first, *own.others.values())]
 
     def sources(self) -> list[NullSource | None]:
-        methods = [self.required, self.preferred]
+        methods = [method for own in self.each() for method in (own.required, own.preferred)]
         return [*self.required_sources(), *(method.gaussian for method in methods if method)]
 
 
@@ -122,33 +130,53 @@ def _without_seasons(sample: Sample, period: int) -> tuple[Sample, Seasons]:
     return replace(sample, series=tuple(adjusted)), seasons
 
 
+@dataclass(frozen=True)
 class Planner:
-    """Computes one sample's statistic, and chooses how to judge it. Nothing is drawn here."""
+    """Chooses how to judge one statistic of a sample. Nothing is drawn here."""
 
-    def __init__(
-        self, test: AnyTest, sample: Sample, options: Options, context: RequestContext, budget: float
-    ) -> None:
-        self.test, self.options, self.context, self.budget = test, options, context, budget
-        self.seasons: Seasons | None = None
+    test: AnyTest
+    options: Options
+    context: RequestContext
+    budget: float
+    series: Series
+    seasons: Seasons | None
+    outcome: Outcome
+
+    @classmethod
+    def of(
+        cls, test: AnyTest, sample: Sample, options: Options, context: RequestContext, budget: float
+    ) -> "Planner":
+        """Compute the sample's statistic."""
+        seasons = None
         if options.period:
-            sample, self.seasons = _without_seasons(sample, options.period)
-        self.series, self.outcome = sample.series[0], test.run(sample, options, context)
-        self.allowance = self.outcome.allowance
+            sample, seasons = _without_seasons(sample, options.period)
+        outcome = test.run(sample, options, context)
+        return cls(test, options, context, budget, sample.series[0], seasons, outcome)
+
+    @property
+    def allowance(self) -> float:
+        return self.outcome.allowance
+
+    @property
+    def caveat(self) -> Notice | None:
+        return self.outcome.table_caveat or self.test.table_caveat(self.series.n, self.options)
 
     def plan(self) -> Plan:
-        series, options, outcome = self.series, self.options, self.outcome
-        errors, preferred = None, None
-        if options.inference not in ("auto", "bootstrap"):
-            required = self._as_asked()
-        else:
-            errors = outcome.null.screen()
-            required, preferred = self._screened(errors)
+        errors = self.outcome.null.screen() if self.options.inference in ("auto", "bootstrap") else None
+        companions = (replace(self, outcome=own)._plan(errors) for own in self.outcome.companions)
+        return self._plan(errors, tuple(companions))
+
+    def _plan(self, errors: ErrorModel | None, companions: tuple[Plan, ...] = ()) -> Plan:
+        outcome = self.outcome
+        required, preferred = self._screened(errors) if errors else (self._as_asked(), None)
         others = {
             name: self._at_another_point(point)
             for name, point in outcome.other_p_values.items()
             if point.cell != outcome.point.cell
         }
-        return Plan(series, outcome, self._placed(outcome.point), errors, required, preferred, others)
+        others |= {name: self._at_a_bound(bound) for name, bound in outcome.bounds.items()}
+        point = self._placed(outcome.point)
+        return Plan(self.series, outcome, point, errors, required, preferred, others, companions)
 
     def with_seasons(self, procedure: Procedure) -> Procedure:
         """The procedure for draws, which must lose their seasonal means if the data did."""
@@ -181,6 +209,15 @@ class Planner:
             self.test.family.sampler(point.n, [point.cell]), self.options.seed, _SIMULATED
         )
 
+    def _at_a_bound(self, bound: Bound) -> NullSource:
+        if reference := self._tabulated(bound.point):
+            return TableSource(reference)
+        return SimulationSource(bound.sampler, self.options.seed, self._fitting(bound.sampler) or _FEWER)
+
+    def _fitting(self, sampler: Sampler) -> int | None:
+        """The most draws of a simulation that the allowance pays for."""
+        return next((count for count in _FEWER_SIMULATED if count * sampler.seconds <= self.allowance), None)
+
     def _as_asked(self) -> Method:
         method = self.options.inference
         if method == "simulation":
@@ -191,19 +228,15 @@ class Planner:
         return self._by_table(TableSource(reference))
 
     def _by_table(self, table: TableSource) -> Method:
-        caveat = self.test.table_caveat(self.series.n, self.options)
-        return Method(table, notices=(caveat,) if caveat else ())
+        return Method(table, notices=(self.caveat,) if self.caveat else ())
 
     def _for_gaussian_errors(self) -> Method:
         few_cycles = self.series.n < _FEW_CYCLES * (self.options.period or 0)
-        if self.table and not self.test.table_caveat(self.series.n, self.options) and not few_cycles:
+        if self.table and not self.caveat and not few_cycles:
             return Method(self.table)
         simulation = self._simulation()
         if self.table:  # it only improves on the table, so it must not cost more than a bootstrap may
-            fitting = (
-                count for count in _FEWER_SIMULATED if count * simulation.sampler.seconds <= self.allowance
-            )
-            if (count := next(fitting, None)) is None and self.options.replications is None:
+            if (count := self._fitting(simulation.sampler)) is None and self.options.replications is None:
                 return self._by_table(self.table)
             simulation = replace(simulation, replications=self._replications(count or _SIMULATED))
         return self._refined(simulation, self.allowance)
@@ -218,7 +251,7 @@ class Planner:
                 return required, None
         elif options.inference == "auto":
             required = self._for_gaussian_errors()
-            if errors.gaussian:
+            if errors.gaussian and not self.outcome.against_the_table:
                 return required, None
         resamplings = self.test.bootstraps(options, self.outcome, errors, self.context)
         if options.inference == "bootstrap":
@@ -230,7 +263,7 @@ class Planner:
         seconds, unasked = best.work.seconds, options.inference == "auto" and options.replications is None
         if unasked and seconds > _LEEWAY * allowance:
             reason = f"would take about {seconds:,.0f} core-seconds: give replications to ask for it."
-            return required.in_place(reason), None
+            return required.in_place(reason, self.outcome), None
         simplified = best.resampling is not resamplings[0] and self.series.n < _LONG_SERIES
         return required, replace(
             self._refined(best, allowance - seconds),

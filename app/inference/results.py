@@ -6,10 +6,10 @@ import numpy as np
 
 from app.families.base.augmented import AugmentedTest
 from app.families.base.family import AnyFamily
-from app.families.base.full_test import AnyTest
+from app.families.base.full_test import AnyTest, Judged
 from app.families.base.options import Options
 from app.families.base.parameters import DEFAULT_LEVELS
-from app.inference.findings import findings
+from app.inference.findings import sample_findings
 from app.inference.judging import Judgement
 from app.inference.plan import Plan
 from app.lookup.single import Reference, critical_value_list
@@ -18,28 +18,46 @@ from app.render.p_values import in_sentence
 from app.runtime.limits import PLOTTED_QUANTILES
 from app.runtime.notices import Notice
 from app.schemas.answers import Finding, Plot, Result, SeriesPlot, series_answers
-from app.surfaces.distributions import Probability
 from simulate.arrays import Floats
 from simulate.normal import normal_probabilities
 
 PLOT_LEVELS = normal_probabilities(np.linspace(-3.3, 3.3, PLOTTED_QUANTILES)).round(6).tolist()
 
 
-def _conclusion(family: AnyFamily, p: Probability, level: float) -> str:
-    evidence = f"the {100 * level:g}% level ({in_sentence(p, level)})"
-    if p.value <= level:
-        return (
-            f"The null is rejected at {evidence}: the evidence is that t{family.alternative_hypothesis[1:]}"
-        )
-    return f"The null is not rejected at {evidence}: {family.null.if_not_rejected}."
+def _judged(family: AnyFamily, plan: Plan, judgement: Judgement, level: float) -> Judged:
+    p, reference, words = judgement.p, judgement.reference, in_sentence(judgement.p, level)
+    return Judged(
+        family.scale.from_table(plan.outcome.statistic, plan.point.cell),
+        p,
+        critical_value_list(family, plan.point, reference, [level])[0].value,
+        p.value <= level,
+        reference.source.method == "bootstrap",
+        judgement.others,
+        words,
+        f"the {100 * level:g}% level ({words})",
+    )
 
 
-def _disagreement(judgement: Judgement, level: float, found: list[Finding]) -> list[Notice]:
+def _of_companions(plan: Plan, judgements: Sequence[Judgement]) -> list[Notice]:
+    """Their warnings, named, but for those that the first statistic has too."""
+    first, *others = judgements
+    return [
+        Notice(code=notice.code, message=f"For {own.outcome.name}: {notice.message}")
+        for own, judgement in zip(plan.companions, others, strict=False)
+        for notice in judgement.notices
+        if notice not in first.notices
+    ]
+
+
+def _disagreement(
+    judgement: Judgement, level: float, found: list[Finding], against: str | None
+) -> list[Notice]:
     p, gaussian = judgement.p, judgement.gaussian
     if gaussian is None or (gaussian.value <= level) == (p.value <= level):
         return []
     verdicts = ("rejects", "would not") if p.value <= level else ("does not reject", "would")
-    reason = found[0].message if found else "The screen found nothing: the evidence is close to the level."
+    nothing = "The screen found nothing: the evidence is close to the level."
+    reason = " ".join(filter(None, [against, found[0].message if found else None])) or nothing
     message = (
         f"The bootstrap {verdicts[0]} the null ({in_sentence(p, level)}), and the table for independent "
         f"Gaussian errors {verdicts[1]} ({in_sentence(gaussian, level)}). {reason}"
@@ -76,17 +94,21 @@ def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
 def result(
     test: AnyTest,
     plan: Plan,
-    judgement: Judgement,
+    judgements: Sequence[Judgement],
     options: Options,
     notices: Sequence[Notice],
     unsuited: Sequence[Notice],
 ) -> Result:
-    """`notices` are about the whole request, and `unsuited` about this series' shape."""
+    """`judgements` has one for each of the plan's statistics.
+
+    `notices` are about the whole request, and `unsuited` about this sample's shape.
+    """
     family, series, outcome = test.family, plan.series, plan.outcome
-    reference, p = judgement.reference, judgement.p
+    judged = [_judged(family, *pair, options.level) for pair in zip(plan.each(), judgements, strict=True)]
+    conclusion, judgement = test.conclude(outcome, judged, options), judgements[0]
+    reference, p, shown, reject = judgement.reference, judgement.p, judged[0].statistic, judged[0].reject
     levels = sorted({options.level, *filter(reference.distribution.serves, DEFAULT_LEVELS)})
-    shown, reject = family.scale.from_table(outcome.statistic, plan.point.cell), p.value <= options.level
-    found = findings(series, plan.errors) if plan.errors else []
+    found = sample_findings(outcome.null, plan.errors) if plan.errors else []
     weakness = (
         test.weakness(options, outcome, plan.errors)
         if isinstance(test, AugmentedTest) and not reject
@@ -108,8 +130,8 @@ def result(
         lags=None if outcome.fit.lags is None else outcome.fit.first_lags,
         null_hypothesis=family.null_hypothesis,
         alternative_hypothesis=family.alternative_hypothesis,
-        conclusion=_conclusion(family, p, options.level),
-        details=test.details_model(**outcome.details, **judgement.others),
+        conclusion=conclusion.text,
+        details=test.details_model(**outcome.details, **conclusion.details),
         parameters=plan.point.parameters,
         source=reference.source,
         findings=found,
@@ -119,9 +141,11 @@ def result(
             *series.notices,
             *outcome.notices,
             *(outcome.if_rejected if reject else filter(None, [weakness])),
+            *conclusion.notices,
             *unsuited,
             *judgement.notices,
-            *_disagreement(judgement, options.level, found),
+            *_of_companions(plan, judgements[: conclusion.rests_on]),
+            *_disagreement(judgement, options.level, found, outcome.against_the_table),
             *family.scale.notices([shown]),
         ],
         plot=_plot(family, plan, reference) if options.plot else None,

@@ -14,6 +14,7 @@ from app.schemas.answers import Source
 from app.surfaces.distributions import Draws
 from simulate.arrays import Floats
 from simulate.bootstrap import JointBootstrap, WildBootstrap
+from simulate.cointegration.samplers import SystemBootstrap
 from simulate.engine import Run, Sampler
 from simulate.mdf_bootstrap import PaperBootstrap
 from simulate.statistics.seasonal import Adjusted, Seasons
@@ -94,7 +95,7 @@ class BootstrapSource:
 
     def reference(self, statistic: float, draws: RequestDraws, earlier: Reference | None = None) -> Reference:
         sampler = self.resampling.sampler()
-        if isinstance(sampler, WildBootstrap) and self.replications < sampler.most:
+        if isinstance(sampler, WildBootstrap | SystemBootstrap) and self.replications < sampler.most:
             sampler = replace(sampler, most=self.replications)
         if self.seasons:
             sampler = replace(sampler, procedure=Adjusted(sampler.procedure, self.seasons))
@@ -107,7 +108,10 @@ class BootstrapSource:
 
 
 def bootstrap_draws(
-    sampler: WildBootstrap | PaperBootstrap | JointBootstrap, seed: int, start: int, stop: int
+    sampler: WildBootstrap | SystemBootstrap | PaperBootstrap | JointBootstrap,
+    seed: int,
+    start: int,
+    stop: int,
 ) -> Floats:
     """Make draws start to stop − 1, with a row for each of the sampler's statistics."""
     with np.errstate(all="ignore"):

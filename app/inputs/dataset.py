@@ -25,6 +25,8 @@ class Column:
     """Why this series must not be tested. Its values are then all None."""
     gap_advice: str = ""
     """A sentence to add to whatever is said of its missing values."""
+    group: str = ""
+    """The part of the name that tells a panel's groups apart, such as the country."""
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ class Trial:
     def planner(self, values: Floats) -> Planner:
         """A planner for these values, which has computed their statistic."""
         sample = prepare_sample(Sent(values.tolist()), self.options, self.test.family.least_n)
-        return Planner(
+        return Planner.of(
             self.test, sample, self.options, self.environment.context, self.environment.work_budget
         )
 

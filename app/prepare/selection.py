@@ -71,7 +71,7 @@ def select(sent: Sent, options: DataOptions) -> Selection:
     return _transformed(sent, chosen, options.transform) if options.transform else chosen
 
 
-def _floats(values: Sequence[float | None]) -> Floats:
+def as_floats(values: Sequence[float | None]) -> Floats:
     """A None becomes NaN. Packing is several times quicker than numpy's way with a list."""
     pack = struct.Struct(f"{len(values)}d").pack
     try:
@@ -91,7 +91,7 @@ def _without_ends(sent: Sent, first: int, stop: int, nan_too: bool) -> Selection
         message = f"Missing values were dropped: {low - first} at the start and {stop - high} at the end."
         message += sent.gap_advice
         notices = (Notice(code="missing_ends_dropped", message=message),)
-    return Selection(_floats(values[low:high]), range(low, high), notices)
+    return Selection(as_floats(values[low:high]), range(low, high), notices)
 
 
 def _without_gaps(sent: Sent, chosen: Selection, missing: Missing | None) -> Selection:

@@ -1,16 +1,16 @@
 """A batch's or a file's results as CSV or LaTeX."""
 
-from typing import cast
-
 from app.families.base.family import AnyFamily
-from app.families.base.full_test import Break
-from app.families.registry import full_test
+from app.families.base.system_test import OneOfSeveral
+from app.families.registry import full_test, takes_several
+from app.render.details import break_dates, flat_details, several_statistics
 from app.render.escaping import latex_prose
 from app.render.latex_layout import Text, latex_number
 from app.render.p_values import LATEX, p_value_text
 from app.render.pivot import as_text
 from app.render.series_tables import (
     STARS_NOTE,
+    SeriesRow,
     as_csv,
     as_latex,
     latex_comments,
@@ -32,26 +32,12 @@ _FIRST = ["n", "statistic", "p_value", "p_value_bound", "standard_error", "level
 _SOURCE = ["method", "replications", "table_version", "seed"]
 
 
-def break_dates(breaks: list[Break]) -> str:
-    return ", ".join(own.label or str(own.position) for own in breaks)
-
-
-def detail_text(values: list[object], digits: int = 17) -> str:
-    """A detail that is a list, of breaks or of numbers."""
-    if values and isinstance(values[0], Break):
-        return break_dates(cast(list[Break], values))
-    return " ".join(
-        f"{own:.{digits}g}" if isinstance(own, float) else str(own).replace("None", "nan") for own in values
-    )
-
-
 def _critical_value(result: Result) -> float:
     return next(entry.value for entry in result.critical_values if entry.level == result.level)
 
 
 def _in_full(result: Result) -> dict[str, object]:
-    cells = dict(result) | dict(result.details) | dict(result.source)
-    cells |= {name: detail_text(value) for name, value in result.details if isinstance(value, list)}
+    cells = dict(result) | flat_details(result) | dict(result.source)
     return cells | {
         "critical_value": _critical_value(result),
         "parameters": " ".join(
@@ -71,12 +57,27 @@ def _typeset(result: Result) -> dict[str, object]:
     cells |= {"$k$": f"{details['k']:g}"} if "k" in details else {}
     cells |= {r"$\delta$": f"{details['delta']:.2f}"} if "delta" in details else {}
     cells |= {"Breaks": Text(break_dates(details["breaks"])[:80])} if "breaks" in details else {}
-    return cells | {
-        "Statistic": starred(latex_number(result.statistic), result.p_value),
-        rf"{100 * result.level:g}\% value": latex_number(_critical_value(result)),
-        "$p$-value": p_value_text(LATEX, result.p_value, result.p_value_bound, result.level),
-        "Method": result.source.method,
+    cells |= {"Orders": ", ".join(map(str, details["orders"]))} if "orders" in details else {}
+    cells |= {"Test": ""} if several_statistics(result) else {}
+    return cells | _tested(result, _critical_value(result), result.level) | {"Method": result.source.method}
+
+
+def _tested(own: Result | OneOfSeveral, critical_value: float, level: float) -> dict[str, object]:
+    return {
+        "Statistic": starred(latex_number(own.statistic), own.p_value),
+        rf"{100 * level:g}\% value": latex_number(critical_value),
+        "$p$-value": p_value_text(LATEX, own.p_value, own.p_value_bound, level),
     }
+
+
+def _each_statistic(row: SeriesRow, result: Result | None) -> list[SeriesRow]:
+    """A test with several statistics has a row for each. The first has its name and what they share."""
+    if result is None or not (several := several_statistics(result)):
+        return [row]
+    first, *others = (
+        {"Test": name} | _tested(own, own.critical_value, result.level) for name, own in several.items()
+    )
+    return [row._replace(cells={**row.cells, **first}), *(SeriesRow("", cells) for cells in others)]
 
 
 def _note(family: AnyFamily, results: list[Result], request: Formatted) -> str:
@@ -100,13 +101,18 @@ def _note(family: AnyFamily, results: list[Result], request: Formatted) -> str:
 
 def results_table(family: AnyFamily, answer: Results, request: Formatted) -> str:
     """The results in the request's `format`."""
+    results = [item.result for item in answer.results if item.result]
     if request.format == "csv":
         details = list(full_test(family).details_model.model_fields)
+        if takes_several(family):  # their headings hold the series' names
+            details = list(dict.fromkeys(head for result in results for head in flat_details(result)))
         heads = [*_FIRST, "critical_value", "lags", *details, "gaussian_p_value", "family", "parameters"]
         rows = [series_row(own.name, own.result, own.error, _in_full) for own in answer.results]
         return as_csv(rows, [*heads, *_SOURCE, "findings"], request)
     rows = [series_row(own.name, own.result, own.error, _typeset, answer.warnings) for own in answer.results]
-    results = [item.result for item in answer.results if item.result]
+    rows = [
+        one for row, own in zip(rows, answer.results, strict=True) for one in _each_statistic(row, own.result)
+    ]
     heads = max((list(row.cells) for row in rows), key=len, default=[]) or ["Result"]
     if len({result.source.method for result in results}) == 1:
         heads.remove("Method")

@@ -85,7 +85,9 @@ class Inquiry:
     def _planner(self, member: ReportMember, replications: int | None = None) -> Planner:
         series, options = self._stages[member.on], member.options(self._options, self._n, replications)
         try:
-            return Planner(member.test, Sample((series,)), options, self._contexts[member.family], math.inf)
+            return Planner.of(
+                member.test, Sample((series,)), options, self._contexts[member.family], math.inf
+            )
         except DegenerateSeries as error:
             where = f"{member.family} is undefined on the series' {member.on}, so there is no report."
             raise DegenerateSeries(f"{where} {error.detail}") from None

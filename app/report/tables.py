@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from app.render.details import break_dates
 from app.render.latex_layout import Text, latex_number
 from app.render.p_values import LATEX, p_value_text
-from app.render.results import break_dates
 from app.render.series_tables import (
     STARS_NOTE,
     as_csv,

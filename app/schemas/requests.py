@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from app.families.base.family import AnyFamily
 from app.families.base.options import Options
 from app.families.base.parameters import DEFAULT_LEVELS, GREATEST_LEVEL, LEAST_LEVEL, Lookup, Parameters, Seed
-from app.families.registry import full_test
+from app.families.registry import full_test, takes_several
 from app.inputs.options import FileOptions
 from app.runtime.errors import InvalidRequest
 from app.runtime.limits import MAX_STATISTICS
@@ -85,6 +85,13 @@ class ManySeries(Labelled):
     series: dict[Text, Values] = Field(min_length=1, description="Series by name.")
 
 
+class SeriesTogether(Labelled):
+    series: dict[Text, Values] = Field(
+        min_length=1,
+        description="Two or more series by name, on the same dates. They are cut to the dates that all have.",
+    )
+
+
 class JobSize(Parameters):
     replications: int = Field(
         default=250_000, ge=1000, le=10**9, description="The number of series to simulate."
@@ -114,6 +121,9 @@ class SimulationRequest(JobSize, Lookup): ...
 class TestRequest(OneSeries, Options): ...
 
 
+class SystemRequest(Formatted, SeriesTogether, Options): ...
+
+
 class BatchRequest(Formatted, ManySeries, Options): ...
 
 
@@ -129,7 +139,7 @@ class LookupRequests(NamedTuple):
 
 
 class SeriesRequests(NamedTuple):
-    test: type[TestRequest]
+    test: type[TestRequest] | type[SystemRequest]
     batch: type[BatchRequest]
     file: type[FileQuery]
 
@@ -220,6 +230,5 @@ def lookup_requests(family: AnyFamily) -> LookupRequests:
 @LockedCache
 def series_requests(family: AnyFamily) -> SeriesRequests:
     """The requests of a family that has a test."""
-    return SeriesRequests(
-        _for_family(family, TestRequest), _for_family(family, BatchRequest), _for_family(family, FileQuery)
-    )
+    test = _for_family(family, SystemRequest) if takes_several(family) else _for_family(family, TestRequest)
+    return SeriesRequests(test, _for_family(family, BatchRequest), _for_family(family, FileQuery))

@@ -99,12 +99,18 @@ def _list_fields(model: type[BaseModel]) -> frozenset[str]:
     )
 
 
+def _has_list(annotation: Any) -> bool:
+    return get_origin(annotation) is list or any(map(_has_list, get_args(annotation)))
+
+
 def from_pairs(model: type[M], pairs: Iterable[tuple[str, object]]) -> M:
     """Validate a query string or flags. Only a list may be given twice: a repeat never silently wins."""
     repeats, data = _list_fields(model), dict[str, Any]()
     for name, value in pairs:
         if name in repeats:
             data.setdefault(name, []).append(value)
+        elif name in data and name in model.model_fields and _has_list(model.model_fields[name].annotation):
+            data[name] = [*(data[name] if isinstance(data[name], list) else [data[name]]), value]
         elif name in data:
             raise InvalidRequest(f"{name[:60]!r} is given twice. Give it once.", field=name[:60])
         else:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from app.families.registry import FAMILIES, TESTS, full_test
+from app.families.registry import FAMILIES, TESTS, full_test, takes_several
 from app.inference.tester import Tester
 from app.lookup.library import Library
 from app.resources.draws import DrawCache
@@ -11,7 +11,7 @@ from app.schemas.validation import validate
 from app.store.packs import read_pack
 from app.store.tables import shipped_packs
 from simulate.jit import warm_marker
-from simulate.paths import generator, integrate, normals
+from simulate.paths import generator, integrate, normals, random_walks
 from simulate.processes import compile_kernels
 
 _OPTIONS: list[dict[str, object]] = [
@@ -33,6 +33,7 @@ def warm_up(library: Library) -> None:
     shocks = normals(generator(0), 1, 61)
     shocks[:, 30:] *= 10
     y = integrate(shocks[:, 1:] + shocks[:, :-1])[0].tolist()
+    system = {"y": y, "x": random_walks(generator(1), 1, len(y))[0].tolist()}
     for family in FAMILIES.values():
         if family.name in TESTS and library.has_grid(family):
             tester, model = Tester(family, library, DrawCache(0), 60), full_test(family).options_model
@@ -41,7 +42,7 @@ def warm_up(library: Library) -> None:
                     options = validate(model, {"replications": 19, **given})
                 except InvalidRequest:
                     continue
-                tester.test(y, None, options)
+                tester.test(system if takes_several(family) else y, None, options)
 
 
 if __name__ == "__main__":

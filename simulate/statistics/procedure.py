@@ -30,8 +30,8 @@ class Fit:
 class Procedure(Protocol):
     """A statistic with all its options settled. Hashable, so its null draws can be cached."""
 
-    def __call__(self, series: Floats) -> Fit:
-        """Compute the statistic for each row."""
+    def __call__(self, series: Floats, /) -> Fit:
+        """Compute the statistic for each row: a series, or a system of several."""
 
     def without_lags(self) -> "Procedure": ...
 

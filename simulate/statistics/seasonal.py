@@ -49,7 +49,8 @@ class Seasons:
         return int(np.bincount(places[1:][np.diff(places) == 1] % self.period, minlength=self.period).min())
 
     def adjust(self, series: Floats) -> Floats:
-        return _adjust(np.ascontiguousarray(series), self._array(), self.period)
+        rows = np.ascontiguousarray(series).reshape(-1, series.shape[-1])
+        return _adjust(rows, self._array(), self.period).reshape(series.shape)
 
 
 @dataclass(frozen=True)

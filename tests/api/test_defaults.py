@@ -4,6 +4,7 @@ import pytest
 
 from app.families.registry import FAMILIES
 from tests.helpers.error_processes import with_errors
+from tests.helpers.series import SEVERAL, walk
 
 SERIES = with_errors("volatility ×10 at 70%", 1, 60)[0].tolist()
 CHEAP = {"replications": 19}
@@ -51,7 +52,7 @@ def test_every_route_of_a_family(http, document, name):
         family.example_statistic,
         {"volatility": {"ratio": 5}, "mean": [{"shape": "drift", "size": 1}]},
     )
-    for route, request in {
+    requests = {
         "critical-values": {"query": needed},
         "p-value": {"query": needed | {"statistic": statistic}},
         "p-values": {"body": needed | {"statistic": [statistic]}},
@@ -61,7 +62,15 @@ def test_every_route_of_a_family(http, document, name):
         "file": {"query": CHEAP | {"format": "latex"}, "content": text},
         "power": {"body": CHEAP | {"n": 60, "experiments": 10, "process": process}},
         "simulations": {"body": needed},
-    }.items():
+    }
+    if name in SEVERAL:
+        del requests["batch"], requests["power"]
+        other = walk(len(SERIES), 7)
+        requests["test"]["body"]["series"] = {"y": SERIES, "x": other}
+        requests["file"]["content"] = "y,x\n" + "\n".join(
+            f"{y},{x}" for y, x in zip(SERIES, other, strict=True)
+        )
+    for route, request in requests.items():
         check(http, document, f"/v1/{name}/{route}", **request)
 
 

@@ -10,7 +10,7 @@ import pytest
 from app.families.registry import FAMILIES
 from app.web.example import example_columns, example_series, example_text
 from tests.helpers.http import problem
-from tests.helpers.series import walk
+from tests.helpers.series import SEVERAL, SINGLE, walk
 
 
 def test_every_route_succeeds_with_its_example_as_it_stands(http):
@@ -19,7 +19,7 @@ def test_every_route_succeeds_with_its_example_as_it_stands(http):
         for path, item in http.get("/openapi.json").json()["paths"].items()
         for method, operation in item.items()
     ]
-    assert len(operations) == 9 * len(FAMILIES) + 10
+    assert len(operations) == 9 * len(SINGLE) + 7 * len(SEVERAL) + 10
     for method, path, operation in sorted(operations, key=lambda entry: "{id}" in entry[1]):
         query, body = {}, {}
         for parameter in operation.get("parameters", []):
@@ -130,7 +130,7 @@ def test_errors_outside_the_routes_are_problems_too(http):
     problem(http.post("/v1/adf/test?lags=2", json={"series": walk(110)}), 422, "invalid_request")
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", SINGLE)
 def test_one_bad_series_does_not_fail_the_batch(http, family):
     series = {"good": walk(110), "flat": [1] * 110, "short": [1, 2], "gap": [1, None, *walk(110)]}
     results = http.post(f"/v1/{family}/batch", json={"series": series}).json()["results"]

@@ -9,7 +9,11 @@ import pytest
 from scipy.signal import lfilter
 
 from app.families.base.null_models import Stationary
-from app.families.registry import FAMILIES, full_test
+from app.families.registry import FAMILIES, full_test, takes_several
+
+SINGLE = [name for name, family in FAMILIES.items() if not takes_several(family)]
+SEVERAL = [name for name in FAMILIES if name not in SINGLE]
+"""The families whose tests take one series, and those whose tests take several together."""
 
 
 def paths(count, n, seed=0, rho=1.0):

@@ -9,7 +9,7 @@ from app.schemas.validation import validate
 from app.web.example import example_series
 from simulate.engine import Run
 from tests.helpers import literal
-from tests.helpers.series import paths, plain_walk, takes, under_the_null, walk
+from tests.helpers.series import SINGLE, paths, plain_walk, takes, under_the_null, walk
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_auto(product, family, n, options, method):
     assert (result.gaussian_p_value is None) == (method != "bootstrap")
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", SINGLE)
 def test_simulation_agrees_with_the_table_and_with_the_lookup(product, family):
     options = {
         name: value

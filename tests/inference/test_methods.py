@@ -19,7 +19,7 @@ from app.prepare.selection import Sent
 from app.resources.draws import DrawCache
 from app.runtime.errors import CritvalError
 from simulate.screen.error_model import ErrorModel
-from tests.helpers.series import paths
+from tests.helpers.series import SEVERAL, paths
 
 RECORD = Path(__file__).with_name("methods.json")
 SIZES = (50, 100, 250, 1000, 5000)
@@ -47,10 +47,13 @@ def words(method):
 def planned(product, test, n, given):
     """The method for Gaussian errors, and then the one for any others."""
     options = test.options_model(**given)
-    sample = prepare_sample(Sent(np.round(paths(1, n, rho=0.9)[0], 6).tolist()), options, 1)
+    sent = [Sent(row) for row in np.round(paths(3, n, rho=0.9), 6).tolist()]
+    sample = prepare_sample(
+        dict(zip("yxz", sent, strict=True)) if test.family.name in SEVERAL else sent[0], options, 1
+    )
     context = RequestContext(test.family, product.library, DrawCache(1))
     try:
-        plan = Planner(test, sample, options, context, 60).plan()
+        plan = Planner.of(test, sample, options, context, 60).plan()
     except CritvalError as error:
         return error.code
     return "; ".join(words(method) for method in (plan.required, plan.preferred) if method)

@@ -6,12 +6,11 @@ import re
 import numpy as np
 import pytest
 
-from app.families.registry import FAMILIES
 from simulate.screen import shapes
 from tests.helpers.error_processes import process, size_target, with_errors
-from tests.helpers.series import GDP, QUARTERS, plain_walk, rate, rate_near, walk
+from tests.helpers.series import GDP, QUARTERS, SINGLE, plain_walk, rate, rate_near, walk
 
-every_family = pytest.mark.parametrize("family", FAMILIES)
+every_family = pytest.mark.parametrize("family", SINGLE)
 RISE = "volatility ×10 at 70%"
 RELEASED_MDF = (0.936, -4.04749986)
 """The p-value and the 5% critical value that version 0.1 gave for `walk(120)`."""
@@ -43,7 +42,7 @@ def test_one_quarter_of_2020_does_not_make_gdp_stationary(product):
     )
 
 
-@pytest.mark.parametrize("family", [name for name in FAMILIES if name != "mdf"])
+@pytest.mark.parametrize("family", [name for name in SINGLE if name != "mdf"])
 def test_a_series_that_passes_the_screen_gets_the_tables_answer(product, family):
     y = plain_walk(product, family, 250)
     assert product.test(family, y) == product.test(family, y, inference="table")

@@ -12,12 +12,12 @@ from app.power.experiment import Experiment
 from app.power.process import Process
 from app.power.search import crossing
 from app.runtime import errors
-from tests.helpers.series import rate_near
+from tests.helpers.series import SINGLE, rate_near
 
 TABLE = {"inference": "table", "lags": 0}
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", SINGLE)
 def test_left_out_the_process_is_the_null(product, name):
     """The exact quantile of the null rejects 5% of it, whatever the family."""
     answer = product.power(name, n=60, experiments=400, size_adjusted=True)

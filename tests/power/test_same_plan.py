@@ -13,6 +13,7 @@ from app.power.study import Study
 from app.schemas.validation import validate
 from simulate import engine
 from simulate.executors import threads
+from tests.helpers.series import SINGLE
 
 MIXED = {"root": 0.9, "ar": [0.3], "initial_variance": 9, "volatility": 1e-3}
 """Some series pass the screen, and they choose different lags."""
@@ -37,7 +38,7 @@ def series_of(experiment, count):
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [(name, {}) for name in FAMILIES]
+    [(name, {}) for name in SINGLE]
     + [("adf", {"period": 4}), ("adf", {"transform": "diff"}), ("mdf", {"scheme": "second-difference"})],
 )
 def test_each_verdict_is_that_of_the_posted_series(product, experiment, name, options):
@@ -75,7 +76,7 @@ VARIANTS = [
 ]
 IN_BULK = [
     (name, options)
-    for name in FAMILIES
+    for name in SINGLE
     for options in VARIANTS
     if takes(name, {key: 0 for key in options if key != "size_adjusted"})
     and full_test(FAMILIES[name]).can_run_in_bulk(

@@ -40,10 +40,10 @@ def test_a_gap_in_one_series_is_dropped_from_both_before_they_are_differenced():
             X[:25] + [None] * 15,
             [None] * 15 + Y[15:],
             errors.SeriesTooShort,
-            "dates that all share.* 10 values",
+            "share only 10 dates.*'x' runs from 1980 to 2004",
         ),
         (X, [1.0] * 40, errors.DegenerateSeries, "'y'.*constant"),
-        (X, Y[:30], errors.InvalidRequest, "'y' is not on the same dates"),
+        (X, Y[:30], errors.InvalidRequest, "'y' has 30 values and 'x' has 40"),
     ],
 )
 def test_an_error_names_the_series_at_fault(x, y, error, words):

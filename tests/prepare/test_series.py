@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from app.families.registry import FAMILIES
 from app.runtime import errors
 from tests.helpers import literal
-from tests.helpers.series import paths, takes, walk
+from tests.helpers.series import SINGLE, paths, takes, walk
 
-every_family = pytest.mark.parametrize("family", FAMILIES)
-WITH_LAGS = [name for name in FAMILIES if takes(name, "lags")]
+every_family = pytest.mark.parametrize("family", SINGLE)
+WITH_LAGS = [name for name in SINGLE if takes(name, "lags")]
 
 
 @every_family

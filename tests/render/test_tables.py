@@ -8,12 +8,11 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli.main import build
-from app.families.registry import FAMILIES
 from app.render.escaping import csv_text, latex_text
 from app.render.series_tables import release
 from app.web.example import example_text
 from tests.helpers.latex import complaints
-from tests.helpers.series import paths
+from tests.helpers.series import SINGLE, paths
 
 NAMES = [
     '=HYPERLINK("x")',
@@ -74,7 +73,7 @@ def test_format_is_given_once_and_only_where_there_is_a_table(live_server):
 def test_the_latex_compiles_with_no_package_and_fits_its_page(live_server, tmp_path):
     post, asked = live_server.http.post, {"format": "latex"}
     many = {"series": {f"s{i}": y for i, y in enumerate(paths(80, 60).tolist())}, "replications": 19}
-    tables = [post(f"/v1/{name}/batch", json=BODY | asked) for name in FAMILIES]
+    tables = [post(f"/v1/{name}/batch", json=BODY | asked) for name in SINGLE]
     tables += [post("/v1/report", json=body | asked) for body in (BODY, many, {"series": {"none": [1]}})]
     tables += [post("/v1/report/file", content=example_text(), params=asked | {"transform": "diff"})]
     stamps = [f"2024-01-{1 + i // 24:02} {i % 24:02}:00:00+01:00" for i in range(60)]

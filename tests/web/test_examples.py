@@ -10,6 +10,7 @@ from app.families.registry import FAMILIES
 from app.inputs.cells.frames import read_frame
 from app.runtime.errors import InvalidFile
 from app.schemas.catalogue import catalogue
+from tests.helpers.series import SEVERAL
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +30,7 @@ def as_json(body):
 
 @pytest.mark.parametrize("name", ["report", *FAMILIES])
 def test_every_named_example_succeeds_as_it_stands(http, bodies, name):
-    routes = [""] if name == "report" else ["/test", "/batch", "/power"]
+    routes = [""] if name == "report" else ["/test"] if name in SEVERAL else ["/test", "/batch", "/power"]
     for path in (f"/v1/{name}{route}" for route in routes):
         for example in bodies[path]["examples"].values():
             for body in (example["value"], *as_json(example["value"])):
@@ -37,7 +38,7 @@ def test_every_named_example_succeeds_as_it_stands(http, bodies, name):
                 assert response.status_code == 200, (path, example["summary"], response.text)
                 assert '"error":{' not in response.text, (path, example["summary"])
     answer = http.post(f"/v1/{name}/file", content=bodies[f"/v1/{name}/file"]["example"]).json()
-    assert [item["error"] for item in answer["results"]] == [None, None]
+    assert [item["error"] for item in answer["results"]] == [None] * (1 if name in SEVERAL else 2)
 
 
 def test_the_examples_are_short_and_open_on_options(http, bodies):

@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
@@ -16,11 +17,13 @@ from app.prepare.checked import Series
 from app.prepare.sample import Sample
 from app.runtime.errors import DegenerateSeries
 from app.runtime.notices import Notice
+from app.surfaces.distributions import Probability
 from app.surfaces.point import Point
 from simulate import timing
 from simulate.arrays import Floats
 from simulate.bootstrap import WildBootstrap
-from simulate.engine import Run
+from simulate.cointegration.samplers import SystemBootstrap
+from simulate.engine import Run, Sampler
 from simulate.mdf_bootstrap import PaperBootstrap
 from simulate.screen.error_model import ErrorModel
 from simulate.statistics.mdf import Mdf
@@ -68,11 +71,11 @@ class TableContext(CalibrationContext, Protocol):
 class Resampling(NamedTuple):
     """One way to bootstrap a sample. It is costed first, and its sampler is built only if it is run."""
 
-    sampler: Callable[[], WildBootstrap | PaperBootstrap]
+    sampler: Callable[[], WildBootstrap | SystemBootstrap | PaperBootstrap]
     seconds_a_draw: float
 
     @classmethod
-    def of(cls, sampler: WildBootstrap) -> Self:
+    def of(cls, sampler: WildBootstrap | SystemBootstrap) -> Self:
         return cls(lambda: sampler, sampler.seconds)
 
 
@@ -81,6 +84,13 @@ class PublishedBootstrap(NamedTuple):
 
     resampling: Resampling
     asked_for: bool
+
+
+class Bound(NamedTuple):
+    """A bound on a null distribution: where the tables have it, and how to draw it if they do not."""
+
+    point: Point
+    sampler: Sampler
 
 
 @dataclass(frozen=True)
@@ -99,12 +109,21 @@ class Outcome:
     notices: tuple[Notice, ...] = ()
     if_rejected: tuple[Notice, ...] = ()
     trend: Callable[[], Floats] | None = None
-    """Makes the fitted deterministic terms, in the units of `Series.centred`."""
+    """Makes the fitted deterministic terms or long-run relation, in the units of `Series.centred`."""
     on_draws: Procedure | None = None
     """The statistic as the bootstrap computes it, if that is not `procedure`."""
     published_bootstrap: PublishedBootstrap | None = None
     allowance: float = timing.ALLOWANCE
     """The core-seconds that a default may spend on this sample's draws."""
+    table_caveat: Notice | None = None
+    """Why the table misdescribes the model that these data got, even under Gaussian errors."""
+    against_the_table: str | None = None
+    """Why the default bootstraps whatever the screen finds, as a sentence."""
+    bounds: Mapping[str, Bound] = field(default_factory=dict)
+    companions: tuple["Outcome", ...] = ()
+    """The test's further statistics, each judged as this one is. They share its screen."""
+    name: str = ""
+    """What a warning calls a companion."""
 
     @property
     def statistic(self) -> float:
@@ -113,6 +132,30 @@ class Outcome:
     @property
     def bootstrap_procedure(self) -> Procedure:
         return self.on_draws or self.procedure
+
+
+class Judged(NamedTuple):
+    """One of a test's statistics, with its verdict."""
+
+    statistic: float
+    p: Probability
+    critical_value: float
+    reject: bool
+    bootstrapped: bool
+    others: Mapping[str, float]
+    """Its p-values at the outcome's other points and bounds."""
+    p_words: str
+    """For example, "p = 0.031"."""
+    evidence: str
+    """For example, "the 5% level (p = 0.031)"."""
+
+
+class Conclusion(NamedTuple):
+    text: str
+    details: Mapping[str, Any] = MappingProxyType({})
+    notices: Sequence[Notice] = ()
+    rests_on: int = 1
+    """How many of the statistics, from the first, decide it. The others' warnings are left out."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +172,19 @@ class FullTest(ABC, Generic[O]):
     @abstractmethod
     def run(self, sample: Sample, options: O, context: TableContext) -> Outcome:
         """Compute the statistic. Nothing is drawn here, unless a constant must be calibrated."""
+
+    def seconds(self, sample: Sample, options: O) -> float:
+        """The estimated cost of `run`."""
+        return self.procedure(sample.n, options).seconds(sample.n)
+
+    def conclude(self, outcome: Outcome, judged: Sequence[Judged], options: O) -> Conclusion:
+        """Put the verdicts on the statistic and its companions into words, and give their details."""
+        (own,), family = judged, self.family
+        if own.reject:
+            text = f"rejected at {own.evidence}: the evidence is that t{family.alternative_hypothesis[1:]}"
+        else:
+            text = f"not rejected at {own.evidence}: {family.null.if_not_rejected}."
+        return Conclusion(f"The null is {text}", own.others)
 
     def point(self, n: int, options: O) -> Point:
         """Where the tables describe a test whose lookup parameters are all among its options."""

@@ -12,6 +12,8 @@ from typing import ClassVar, Protocol, Self, TypeVar
 from app.prepare.checked import Series
 from simulate.arrays import Floats, residuals
 from simulate.bootstrap import WildBootstrap
+from simulate.cointegration.samplers import SystemBootstrap
+from simulate.engine import Sampler
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.screen.dynamics import NO_MARGIN, NegativeMaMargin
 from simulate.screen.error_model import ErrorModel
@@ -52,7 +54,7 @@ class NullModel(ABC):
     drift_harm: ClassVar[str] = "leaves a test with no trend without power: not rejecting says little"
     tests_for_level_shifts: ClassVar[str] = "pooled-small-b, lee-strazicich or mdf with model=both, which do"
 
-    def draw(self, procedure: Procedure) -> ProcedureSampler:
+    def draw(self, procedure: Procedure) -> Sampler:
         """A sampler of the statistic on series with independent Gaussian innovations."""
         return ProcedureSampler(self.series.n, (procedure,), self.delta)
 
@@ -60,7 +62,7 @@ class NullModel(ABC):
     def screen(self) -> ErrorModel:
         """Fit the series' own errors, with the null imposed."""
 
-    def resample(self, procedure: Procedure, errors: ErrorModel) -> WildBootstrap:
+    def resample(self, procedure: Procedure, errors: ErrorModel) -> WildBootstrap | SystemBootstrap:
         """A sampler of the statistic on series that are rebuilt from those errors."""
         return WildBootstrap(procedure, errors)
 

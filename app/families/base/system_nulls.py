@@ -1,18 +1,107 @@
-"""The null hypotheses of the tests on several series."""
+"""The null models of the tests on several series. Each is an error-correction model with its null imposed."""
+
+from dataclasses import dataclass
+from typing import ClassVar, NoReturn
+
+import numpy as np
 
 from app.families.base.null_models import NullModel
+from app.families.base.system import System
+from app.runtime.errors import InvalidRequest
+from simulate.arrays import Floats
+from simulate.cointegration.samplers import GaussianSystems, Process, SystemBootstrap
+from simulate.cointegration.screen import SystemErrors, system_errors
+from simulate.cointegration.vecm import Vecm, fit_at_rank, fit_without_level_relation
+from simulate.screen.error_model import ErrorModel
+from simulate.statistics.procedure import Procedure
+
+NO_POWER_EXPERIMENTS = (
+    "Power experiments are not available for the tests on several series. docs/size.md has their size and "
+    "power on a grid of processes."
+)
 
 
-class NoCointegration(NullModel):
+@dataclass(frozen=True, kw_only=True)
+class SystemNull(NullModel):
+    system: System
+    case: int
+    """The model's deterministic terms, numbered as for Johansen's test."""
+    degree: int = 0
+    """The power of t whose size in the data moves the statistic's null distribution, or 0 if none does."""
+    lags: int = 0
+    """The fewest lagged differences that the model has. The screen may find more."""
+
+    example_alternative: ClassVar[dict[str, object]] = {}
+
+    def draw(self, procedure: Procedure) -> GaussianSystems:
+        return GaussianSystems(procedure, self.system.n, self.system.size)
+
+    def screen(self) -> SystemErrors:
+        errors = system_errors(self.system.centred, self.case)
+        self.system.refuse_exact_fits([float(own.shocks.std()) for own in errors.each])
+        return errors
+
+    def fit(self, values: Floats, lags: int) -> Vecm:
+        return fit_at_rank(values, self.case, lags, 0)
+
+    def start(self, values: Floats, model: Vecm) -> Floats:
+        """Where the draws start. It matters only to a statistic with no constant."""
+        return np.asarray(model.projector @ values[:, 0])
+
+    def lags_of_draws(self, errors: ErrorModel) -> int:
+        assert isinstance(errors, SystemErrors)
+        return max(self.lags, errors.lags)
+
+    def resample(self, procedure: Procedure, errors: ErrorModel) -> SystemBootstrap:
+        """Additive outliers are left out of the fit, and every draw has them where the data do."""
+        assert isinstance(errors, SystemErrors)
+        spikes, lags = np.array([own.spikes for own in errors.each]), self.lags_of_draws(errors)
+        values = self.system.values - spikes
+        model = self.fit(values, lags).within(1 - 1 / self.system.n)
+        path = spikes + self.start(values, model)[:, None]
+        if self.degree:
+            path += model.evident_trend(values, self.degree)
+        # The first dates have no residuals, and their own changes stand in.
+        moves = np.diff(values)
+        early = moves[:, :lags] - moves.mean(axis=1, keepdims=True)
+        shocks = np.hstack([np.zeros((len(values), 1)), early, model.shocks])
+        return SystemBootstrap(procedure, Process(model.in_levels(), shocks, path))
+
+    @staticmethod
+    def impose(process: object) -> NoReturn:
+        raise InvalidRequest(NO_POWER_EXPERIMENTS)
+
+
+class NoCointegration(SystemNull):
     hypothesis = "The series are not cointegrated."
     if_not_rejected = "there is no evidence of cointegration"
 
 
-class CointegratingRank(NullModel):
+@dataclass(frozen=True, kw_only=True)
+class CointegratingRank(SystemNull):
+    rank: int
+
     hypothesis = "The cointegrating rank is at most r: the series have at least so many common trends."
     if_not_rejected = "there is no evidence of a further cointegrating relation"
 
+    def draw(self, procedure: Procedure) -> GaussianSystems:
+        """The relations are white noise. As in the tables, cases 3 and 5 have a trend that dominates."""
+        return GaussianSystems(procedure, self.system.n, self.system.size, self.rank, self.degree)
 
-class NoLevelRelation(NullModel):
+    def fit(self, values: Floats, lags: int) -> Vecm:
+        return fit_at_rank(values, self.case, lags, self.rank)
+
+
+class NoLevelRelation(SystemNull):
+    """Its Gaussian systems are those of the upper bound."""
+
     hypothesis = "The levels of the series have no long-run relation."
     if_not_rejected = "there is no evidence of a long-run relation in levels"
+
+    def fit(self, values: Floats, lags: int) -> Vecm:
+        return fit_without_level_relation(values, self.case, lags)
+
+    def start(self, values: Floats, model: Vecm) -> Floats:
+        """Stationary regressors keep their means."""
+        means = values.mean(axis=1)
+        return np.asarray(means + model.projector @ (values[:, 0] - means))

@@ -30,6 +30,7 @@ from app.surfaces.point import Point
 from simulate import timing
 from simulate.arrays import Floats, floor
 from simulate.bootstrap import WildBootstrap
+from simulate.cointegration.samplers import SystemBootstrap
 from simulate.engine import Run
 from simulate.normal import normal_probabilities
 from simulate.screen.error_model import ErrorModel
@@ -194,7 +195,7 @@ class _TrendBreakTest(FullTest[O]):
             return super().bootstraps(options, outcome, errors, context)
         n = outcome.null.series.n
 
-        def sampler() -> WildBootstrap:
+        def sampler() -> WildBootstrap | SystemBootstrap:
             return outcome.null.resample(
                 self._whole_test(n, options, outcome, context) or outcome.procedure, errors
             )

@@ -51,7 +51,9 @@ def read_members(
         own: list[float | None] = [None] * len(stack.rows) if isinstance(values, CritvalError) else values
         advice = advice_on_dashes(readings[-1].cells) if None in own else ""
         columns.append(
-            Column(member.name, own, stack.labels, stack.timeline, bool(stack.group), error, advice)
+            Column(
+                member.name, own, stack.labels, stack.timeline, bool(stack.group), error, advice, member.group
+            )
         )
     if len(general) == len(columns):
         raise general[0]

@@ -26,6 +26,14 @@ class Member:
         return self.source.table.names[self.index]
 
     @property
+    def group(self) -> str:
+        """A stacked panel's group. A wide table that names its rows by several columns has it in the name."""
+        table = self.source.table
+        return (
+            self.column.rpartition(" / ")[0] if table.wide and len(table.named_by) > 1 else self.stack.group
+        )
+
+    @property
     def frequency(self) -> Frequency | None:
         return self.stack.frequency
 

@@ -21,7 +21,7 @@ from docs.programs.speed.measure import Ratio
 from simulate import memo
 from simulate.engine import Run
 from tests.helpers.error_processes import with_errors
-from tests.helpers.series import paths
+from tests.helpers.series import SINGLE, paths
 
 
 def _made_by(kind, stack):
@@ -56,7 +56,7 @@ def _tests(product):
         )
         return lambda: tester.batch(body.series, None, body)
 
-    for name in FAMILIES:
+    for name in SINGLE:
         yield (
             f"`{name}`: 3 series of 300 values, bootstrapped",
             batch(name, with_errors("AR(0.5)", 3, 300), inference="bootstrap"),

@@ -15,7 +15,7 @@ from app.families.registry import FAMILIES
 from docs.programs.speed.measure import Ratio, timed
 from docs.programs.speed.swagger import swagger_ui
 from tests.helpers.processes import serving
-from tests.helpers.series import walk
+from tests.helpers.series import SINGLE, walk
 
 MIXED, CONNECTIONS, MOST_SECONDS = 100_000, 8, 600
 
@@ -59,7 +59,7 @@ def lookup_requests():
 
 def mixed_requests():
     others = []
-    for name in FAMILIES:
+    for name in SINGLE:
         for n in (60, 130, 300):
             others.append(request(f"/v1/{name}/test", {"series": walk(n), "replications": 99}))
         others += [

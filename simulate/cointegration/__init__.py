@@ -1,0 +1,1 @@
+"""The tests on several series. Their procedures take systems, shaped (systems, series, n)."""

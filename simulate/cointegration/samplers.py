@@ -1,0 +1,123 @@
+"""Systems under a null hypothesis: Gaussian ones, and ones that are rebuilt from the data."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from simulate import timing
+from simulate.arrays import Floats
+from simulate.jit import kernel
+from simulate.paths import batch_size, normals
+from simulate.statistics.detrend import polynomials
+from simulate.statistics.procedure import Procedure
+
+_DOMINANT = 300.0
+"""A deterministic trend that dominates a walk is this many of its standard errors."""
+
+
+@dataclass(frozen=True)
+class GaussianSystems:
+    """A sampler: the procedure on independent Gaussian series: walks, and last `stationary` white noises."""
+
+    procedure: Procedure
+    n: int
+    series: int
+    stationary: int = 0
+    degree: int = 0
+    """If it is not 0, the first walk is dominated by this power of t."""
+
+    @property
+    def cells(self) -> int:
+        return 1
+
+    @property
+    def batch(self) -> int:
+        return batch_size(self.n * self.series)
+
+    @property
+    def seconds(self) -> float:
+        return timing.NORMALS(self.n * self.series) + self.procedure.seconds(self.n)
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        systems = normals(rng, self.batch * self.series, self.n).reshape(self.batch, self.series, self.n)
+        if self.degree:
+            systems[:, 0] += _DOMINANT * polynomials(self.n, self.degree)[-1]
+        walks = systems[:, : self.series - self.stationary]
+        np.cumsum(walks, axis=2, out=walks)
+        return self.procedure(systems).statistic[None]
+
+
+@kernel
+def _rebuild(coefficients: Floats, shocks: Floats, signs: Floats, path: Floats) -> Floats:
+    """path + y for each column of `signs`, where yₜ = ΣAⱼyₜ₋ⱼ + signₜ·shocksₜ, from y = 0.
+
+    The recursion runs on all the draws side by side, since one draw's dates must follow each other.
+    """
+    (m, n), count, order = shocks.shape, signs.shape[1], coefficients.shape[0]
+    y, out = np.empty((n, m, count)), np.empty((count, m, n))
+    for t in range(n):
+        for i in range(m):
+            shock = shocks[i, t]
+            for s in range(count):
+                y[t, i, s] = shock * signs[t, s]
+            for lag in range(min(order, t)):
+                for j in range(m):
+                    slope = coefficients[lag, i, j]
+                    if slope != 0.0:
+                        earlier, now = y[t - 1 - lag, j], y[t, i]
+                        for s in range(count):
+                            now[s] += slope * earlier[s]
+    for s in range(count):
+        for i in range(m):
+            for t in range(n):
+                out[s, i, t] = y[t, i, s] + path[i, t]
+    return out
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    """A VAR in levels around a fixed path, with one shock for each series and date."""
+
+    coefficients: Floats
+    shocks: Floats
+    path: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SystemBootstrap:
+    """A sampler: the procedure on systems that are rebuilt from their shocks with random signs.
+
+    All the series have the same sign at a date, which keeps their correlation and each date's volatility.
+
+    Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap determination of the co-integration rank
+        in heteroskedastic VAR models. Econometric Reviews 33, 606–650.
+    """
+
+    procedure: Procedure
+    process: Process
+    most: int = 100
+    """The most draws that are made at once."""
+
+    stream: ClassVar[tuple[int, ...]] = (1,)
+
+    @property
+    def cells(self) -> int:
+        return 1
+
+    @property
+    def batch(self) -> int:
+        return min(self.most, batch_size(self.process.shocks.size))
+
+    @property
+    def seconds(self) -> float:
+        (m, n), lags = self.process.shocks.shape, len(self.process.coefficients) - 1
+        return timing.rebuilt_system(n, m, lags) + self.procedure.seconds(n)
+
+    def systems(self, rng: np.random.Generator) -> Floats:
+        process = self.process
+        signs = 2.0 * rng.integers(2, size=(process.shocks.shape[1], self.batch), dtype=np.bool_) - 1.0
+        return _rebuild(process.coefficients, process.shocks, signs, process.path)
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        return self.procedure(self.systems(rng)).statistic[None]
