@@ -18,6 +18,8 @@ _CONSTANT, _TREND, _LEVEL = -3, -2, -1
 _CANCELLED = 1e-6
 """Sums of products lose too many digits if a column keeps under this share of its square."""
 
+UNWEIGHTED = np.empty((0, 0))
+
 Column = tuple[int, int]
 """A series' index, and the lag of its change or else one of the codes above."""
 
@@ -100,12 +102,18 @@ def _products(columns: Floats, gram: Floats) -> None:
 
 
 @kernel
-def _factors(systems: Floats, layout: Ints, lags: Ints, kept: int) -> Floats:
+def _factors(systems: Floats, layout: Ints, lags: Ints, kept: int, weights: Floats) -> Floats:
+    """The end of each system's R, by Cholesky's method, or by Gram and Schmidt's where that loses digits."""
     out = np.zeros((systems.shape[0], kept, kept))
     r, work = np.empty((layout.shape[0], layout.shape[0])), np.empty(layout.shape[0])
     for s in range(systems.shape[0]):
         columns = _columns(systems[s], layout, lags[s])
-        size = columns.shape[0]
+        size, rows = columns.shape
+        if weights.size:
+            own = weights[s, -rows:]
+            for j in range(size):
+                for t in range(rows):
+                    columns[j, t] *= own[t]
         _products(columns, r)
         if not cholesky(r, size, _CANCELLED, work):
             gram_schmidt(columns, r)
@@ -115,15 +123,18 @@ def _factors(systems: Floats, layout: Ints, lags: Ints, kept: int) -> Floats:
     return out
 
 
-def factors(systems: Floats, layout: list[Column], lags: int | Ints, kept: int) -> Floats:
+def factors(
+    systems: Floats, layout: list[Column], lags: int | Ints, kept: int, weights: Floats = UNWEIGHTED
+) -> Floats:
     """The last `kept` rows and columns of each system's R.
 
+    `weights` multiply the changes' dates, and are shaped (systems, n − 1).
     `lags` is the number of lagged changes, for all or shaped (systems, series). A system's longest lag p
     leaves its regression n − 1 − p rows.
     """
     each = np.empty(systems.shape[:2], np.int64)
     each[:] = lags
-    return _factors(np.ascontiguousarray(systems), np.array(layout), each, kept)
+    return _factors(np.ascontiguousarray(systems), np.array(layout), each, kept, weights)
 
 
 def design(system: Floats, layout: list[Column], lags: int | Ints) -> Floats:

@@ -71,6 +71,7 @@ def _fit_shift(after: Floats, shifts: int, r: Floats, sides: Floats) -> float:
 
 @inline_kernel
 def _add_products(sums: Floats, rows: Floats, t: int, other: int, sign: float) -> None:
+    """Add sign·rows[t]·rows[other]′ to `sums`."""
     for i in range(rows.shape[1]):
         for j in range(rows.shape[1]):
             sums[i, j] += sign * rows[t, i] * rows[other, j]
@@ -78,6 +79,7 @@ def _add_products(sums: Floats, rows: Floats, t: int, other: int, sign: float) -
 
 @inline_kernel
 def _write_residuals(z: Floats, sides: Floats, date: int, start: int, stop: int, u: Floats) -> None:
+    """Write u[start:stop], as far as it lies in the sample: a′z before index `date`, and b′z from it."""
     for t in range(max(start, 0), min(stop, u.size)):
         side, total = int(t >= date), 0.0
         for k in range(z.shape[1]):
@@ -87,6 +89,7 @@ def _write_residuals(z: Floats, sides: Floats, date: int, start: int, stop: int,
 
 @inline_kernel
 def _change(u: Floats, i: int) -> float:
+    """The change from u[i] to the next value."""
     return float(u[i + 1] - u[i])
 
 

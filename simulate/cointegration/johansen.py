@@ -17,7 +17,14 @@ import numpy as np
 
 from simulate import timing
 from simulate.arrays import Floats, Ints
-from simulate.cointegration.error_correction import Terms, changes, factors, lagged_changes, levels
+from simulate.cointegration.error_correction import (
+    UNWEIGHTED,
+    Terms,
+    changes,
+    factors,
+    lagged_changes,
+    levels,
+)
 from simulate.cointegration.var_lags import VarLags
 from simulate.jit import inline_kernel, kernel
 from simulate.statistics.procedure import Fit
@@ -72,11 +79,13 @@ def _gains(r: Floats, m: int) -> Floats:
     return out
 
 
-def rank_factors(systems: Floats, case: int, lags: Ints) -> Floats:
+def rank_factors(systems: Floats, case: int, lags: Ints, weights: Floats = UNWEIGHTED) -> Floats:
     """Each system's R of (levels, any restricted term, changes), after its lags and the free terms."""
     m, (free, restricted) = systems.shape[1], Terms.of(case)
     kept = [*levels(range(m)), *restricted, *changes(range(m))]
-    return factors(systems, [*free, *lagged_changes(m, int(lags.max())), *kept], lags[:, None], len(kept))
+    return factors(
+        systems, [*free, *lagged_changes(m, int(lags.max())), *kept], lags[:, None], len(kept), weights
+    )
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ def orthogonalised(system: Floats, terms: Floats, spare: int) -> Floats:
 
 @kernel
 def _residuals(systems: Floats, terms: Floats) -> Floats:
+    """The last column of `orthogonalised`, for each system."""
     out = np.empty((systems.shape[0], systems.shape[2]))
     for s in range(systems.shape[0]):
         residuals, target = orthogonalised(systems[s], terms, 0)[-1], out[s]

@@ -76,7 +76,7 @@ def _rebuild(coefficients: Floats, shocks: Floats, signs: Floats, path: Floats) 
 
 
 @dataclass(frozen=True, eq=False)
-class Process:
+class FittedVar:
     """A VAR in levels around a fixed path, with one shock for each series and date."""
 
     coefficients: Floats
@@ -95,7 +95,7 @@ class SystemBootstrap:
     """
 
     procedure: Procedure
-    process: Process
+    model: FittedVar
     most: int = 100
     """The most draws that are made at once."""
 
@@ -107,17 +107,17 @@ class SystemBootstrap:
 
     @property
     def batch(self) -> int:
-        return min(self.most, batch_size(self.process.shocks.size))
+        return min(self.most, batch_size(self.model.shocks.size))
 
     @property
     def seconds(self) -> float:
-        (m, n), lags = self.process.shocks.shape, len(self.process.coefficients) - 1
+        (m, n), lags = self.model.shocks.shape, len(self.model.coefficients) - 1
         return timing.rebuilt_system(n, m, lags) + self.procedure.seconds(n)
 
     def systems(self, rng: np.random.Generator) -> Floats:
-        process = self.process
-        signs = 2.0 * rng.integers(2, size=(process.shocks.shape[1], self.batch), dtype=np.bool_) - 1.0
-        return _rebuild(process.coefficients, process.shocks, signs, process.path)
+        model = self.model
+        signs = 2.0 * rng.integers(2, size=(model.shocks.shape[1], self.batch), dtype=np.bool_) - 1.0
+        return _rebuild(model.coefficients, model.shocks, signs, model.path)
 
     def draw(self, rng: np.random.Generator) -> Floats:
         return self.procedure(self.systems(rng)).statistic[None]

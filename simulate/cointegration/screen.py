@@ -1,20 +1,21 @@
 """How a system's errors differ from the independent Gaussian ones of the tables."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from simulate.arrays import Floats
 from simulate.cointegration.error_correction import Terms, changes, design, lagged_changes, levels
-from simulate.cointegration.var_lags import log_determinants, usual_most_var_lags
+from simulate.cointegration.var_lags import significant_lags, usual_most_var_lags
 from simulate.cointegration.vecm import least_squares
+from simulate.cointegration.weights import volatility_weights
 from simulate.filters import WHITE_NOISE
 from simulate.screen.error_model import ErrorModel
 from simulate.screen.outliers import Spikes, find_spikes
 
-_STANDARD_DEVIATIONS = 1.4
-"""A lag's likelihood ratio must pass its mean by this many of them: about the 10% point, for any χ²."""
+_LAG_MARGIN = 1.4
+"""This makes the rule `lr` take a lag at about the 10% level. Draws with a needless lag are still valid, and
+draws that lack one make a test reject too often."""
 
 
 @dataclass(frozen=True)
@@ -31,29 +32,15 @@ class SystemErrors(ErrorModel):
         return super().gaussian and not self.lags and all(own.gaussian for own in self.each)
 
 
-def _evident_lags(system: Floats, case: int) -> int:
-    """Choose the lags by likelihood ratios with Bartlett's correction, each χ² with m² degrees of freedom.
-
-    This takes lags more readily than an information criterion does with many series. Draws with a needless
-    lag are still valid, and draws that lack one make a test reject too often.
-    """
-    m, n = system.shape
-    most = usual_most_var_lags(n, m)
-    freedom = n - 1.5 - most - case // 2 - m * np.arange(2, most + 2)
-    ratios = -freedom * np.diff(log_determinants(system[None], case, most)[0])
-    gains = np.append(0.0, np.cumsum(ratios - m * m - _STANDARD_DEVIATIONS * math.sqrt(2) * m))
-    return int(np.nanargmax(gains))
-
-
 def system_errors(system: Floats, case: int) -> SystemErrors:
     """Screen the residuals with the levels unrestricted, so that cointegration itself is no finding."""
     (m, n), (free, restricted) = system.shape, Terms.of(case)
     spikes = [find_spikes(y) for y in system]
     system = system - np.array([own.heights for own in spikes])
-    lags = _evident_lags(system, case)
+    lags = significant_lags(system[None], case, usual_most_var_lags(n, m), _LAG_MARGIN).item()
     layout = [*free, *restricted, *levels(range(m)), *lagged_changes(m, lags), *changes(range(m))]
     columns = design(system, layout, lags)
-    residuals = least_squares(columns[:-m], columns[-m:])[1]
+    residuals = least_squares(columns[:-m], columns[-m:], volatility_weights(system[None]))[1]
 
     def padded(shocks: Floats) -> Floats:
         return np.append(np.zeros(n - shocks.size), shocks)

@@ -1,8 +1,12 @@
-"""The number of lagged differences in a vector error-correction model.
+"""The number of lagged differences in a vector error-correction model of m series.
 
 Every number p is fitted on the same N rows, with the levels unrestricted, so the choice does not depend on
-the rank. A rule minimises N·ln det Σ̂ + penalty·m²·p for m series. The penalty is ln N (`bic`), 2·ln ln N
+the rank. A criterion minimises N·ln det Σ̂ + penalty·m²·p, where the penalty is ln N (`bic`), 2·ln ln N
 (`hq`) or 2 (`aic`).
+
+With many series those miss real lags, and where the volatility changes they invent others. The rule `lr`
+weights the dates by their volatility, and adds up each lag's likelihood ratio, with Bartlett's correction,
+less m² + 2.5·√(2m²). That is about the 2% point of its χ² distribution, whatever m is. The largest sum wins.
 
 Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis, section 4.3. Springer.
 """
@@ -14,10 +18,21 @@ from typing import Literal
 import numpy as np
 
 from simulate.arrays import Floats, Ints, floor
-from simulate.cointegration.error_correction import Terms, changes, factors, lagged_changes, levels
+from simulate.cointegration.error_correction import (
+    UNWEIGHTED,
+    Terms,
+    changes,
+    factors,
+    lagged_changes,
+    levels,
+)
+from simulate.cointegration.weights import volatility_weights
 from simulate.jit import kernel
 
 Criterion = Literal["bic", "hq", "aic"]
+VarLagRule = Literal["lr", Criterion]
+
+_MARGIN = 2.5
 
 
 def penalty(rule: Criterion, rows: int) -> float:
@@ -55,24 +70,36 @@ def _log_determinants(r: Floats, m: int) -> Floats:
     return out
 
 
-def log_determinants(systems: Floats, case: int, most: int) -> Floats:
+def _fits(systems: Floats, case: int, most: int, weights: Floats = UNWEIGHTED) -> Floats:
     """For each system, ln det of its residuals' sums of products with 0 to `most` lagged differences."""
     m, (free, restricted) = systems.shape[1], Terms.of(case)
     layout = [*free, *restricted, *levels(range(m)), *lagged_changes(m, most), *changes(range(m))]
-    return _log_determinants(factors(systems, layout, most, m * (most + 1)), m)
+    return _log_determinants(factors(systems, layout, most, m * (most + 1), weights), m)
+
+
+def significant_lags(systems: Floats, case: int, most: int, margin: float = _MARGIN) -> Ints:
+    """The rule `lr`. A lag's ratio must pass its mean by `margin` standard deviations."""
+    count, m, n = systems.shape
+    fits, gains = _fits(systems, case, most, volatility_weights(systems)), np.zeros((count, most + 1))
+    freedom = n - 1.5 - most - case // 2 - m * np.arange(2, most + 2)
+    ratios = freedom * (fits[:, :-1] - fits[:, 1:])
+    np.cumsum(ratios - m * (m + margin * math.sqrt(2)), axis=1, out=gains[:, 1:])
+    return np.asarray(gains.argmax(axis=1))
 
 
 @dataclass(frozen=True)
 class VarLags:
-    """Exactly `most` lagged differences, or the number from 0 to `most` that a criterion chooses."""
+    """Exactly `most` lagged differences, or the number from 0 to `most` that a rule chooses."""
 
     most: int = 0
-    rule: Criterion | None = None
+    rule: VarLagRule | None = None
 
     def choose(self, systems: Floats, case: int) -> Ints:
         count, m, n = systems.shape
         if self.rule is None:
             return np.full(count, self.most)
+        if self.rule == "lr":
+            return significant_lags(systems, case, self.most)
         rows = n - 1 - self.most
         charged = penalty(self.rule, rows) * m * m * np.arange(self.most + 1)
-        return np.asarray(np.argmin(rows * log_determinants(systems, case, self.most) + charged, axis=1))
+        return np.asarray(np.argmin(rows * _fits(systems, case, self.most) + charged, axis=1))

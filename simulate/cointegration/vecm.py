@@ -6,6 +6,9 @@ Let P project on the directions of the common trends, which are those orthogonal
 follows a stationary VAR of order p + 1, unless the fit is explosive. Its roots and the variance of a drift
 are read there.
 
+Every fit weights the dates by their volatility. Unweighted, a volatile stretch gives the draws dynamics that
+are only its noise, and residuals that are too small there.
+
 Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2012). Bootstrap determination of the co-integration rank in
     vector autoregressive models. Econometrica 80, 1721–1740.
 """
@@ -28,16 +31,24 @@ from simulate.cointegration.error_correction import (
     partial_correlations,
 )
 from simulate.cointegration.johansen import rank_factors
+from simulate.cointegration.weights import volatility_weights
 from simulate.statistics.detrend import polynomials
 
 
-def least_squares(regressors: Floats, targets: Floats) -> tuple[Floats, Floats]:
-    """The coefficients and the residuals of each row of `targets`. Regressors are rows too, of any scale."""
+def least_squares(
+    regressors: Floats, targets: Floats, weights: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """The coefficients and the residuals of each row of `targets`. Regressors are rows too, of any scale.
+
+    The last `weights` multiply the dates in the fit, and not in the residuals.
+    """
     if not len(regressors):
         return np.empty((len(targets), 0)), targets
-    scales = np.sqrt(np.vecdot(regressors, regressors))
+    own = 1.0 if weights is None else weights[..., -targets.shape[1] :]
+    weighted = regressors * own
+    scales = np.sqrt(np.vecdot(weighted, weighted))
     scales[scales == 0] = 1.0
-    slopes = np.linalg.lstsq(regressors.T / scales, targets.T, rcond=1e-12)[0].T / scales
+    slopes = np.linalg.lstsq(weighted.T / scales, (targets * own).T, rcond=1e-12)[0].T / scales
     return slopes, targets - slopes @ regressors
 
 
@@ -109,11 +120,15 @@ def fit_at_rank(system: Floats, case: int, lags: int, rank: int) -> Vecm:
     columns = design(
         system, [*lagged_changes(m, lags), *free, *levels(range(m)), *restricted, *changes(range(m))], lags
     )
-    short = m * lags + len(free)
+    short, weights = m * lags + len(free), volatility_weights(system[None])
     relations = np.empty((0, m + len(restricted)))
     if rank:
-        relations = partial_correlations(rank_factors(system[None], case, np.array([lags]))[0], m)[1][:rank]
-    slopes, shocks = least_squares(np.vstack([columns[:short], relations @ columns[short:-m]]), columns[-m:])
+        relations = partial_correlations(rank_factors(system[None], case, np.array([lags]), weights)[0], m)[
+            1
+        ][:rank]
+    slopes, shocks = least_squares(
+        np.vstack([columns[:short], relations @ columns[short:-m]]), columns[-m:], weights
+    )
     return Vecm.of(slopes[:, short:], relations[:, :m], slopes[:, : m * lags], shocks)
 
 
@@ -128,15 +143,19 @@ def fit_without_level_relation(system: Floats, case: int, lags: int) -> Vecm:
     k, short_run, (free, restricted) = m - 1, lagged_changes(m, lags), Terms.of(max(case, 3))
     long_run = [*levels(others), *restricted]
     layout = [*short_run, *free, *long_run, *changes(others)]
-    gains, vectors = partial_correlations(factors(system[None], layout, lags, len(long_run) + k)[0], k)
-    rows = n - 1 - lags
+    rows, weights = n - 1 - lags, volatility_weights(system[None])
+    gains, vectors = partial_correlations(
+        factors(system[None], layout, lags, len(long_run) + k, weights)[0], k
+    )
     evident = rows * gains > 2 * np.arange(k, 0, -1) * math.log(rows)
     relations = vectors[: int(evident.cumprod().sum())]
     columns, short = design(system, layout, lags), len(short_run) + len(free)
-    slopes, shocks = least_squares(np.vstack([columns[:short], relations @ columns[short:-k]]), columns[-k:])
+    slopes, shocks = least_squares(
+        np.vstack([columns[:short], relations @ columns[short:-k]]), columns[-k:], weights
+    )
 
     columns = design(system, [*short_run, *Terms.of(case).free, *changes(others), *changes([0])], lags)
-    own, own_shocks = least_squares(columns[:-1], columns[-1:])
+    own, own_shocks = least_squares(columns[:-1], columns[-1:], weights)
     # The first series answers at once to the others' changes, and so takes a share of all that drives them.
     spread = np.vstack([own[:, -k:], np.eye(k)])
     slopes, shocks = spread @ slopes, spread @ shocks

@@ -9,7 +9,7 @@ from app.families.base.null_models import NullModel
 from app.families.base.system import System
 from app.runtime.errors import InvalidRequest
 from simulate.arrays import Floats
-from simulate.cointegration.samplers import GaussianSystems, Process, SystemBootstrap
+from simulate.cointegration.samplers import FittedVar, GaussianSystems, SystemBootstrap
 from simulate.cointegration.screen import SystemErrors, system_errors
 from simulate.cointegration.vecm import Vecm, fit_at_rank, fit_without_level_relation
 from simulate.screen.error_model import ErrorModel
@@ -65,7 +65,7 @@ class SystemNull(NullModel):
         moves = np.diff(values)
         early = moves[:, :lags] - moves.mean(axis=1, keepdims=True)
         shocks = np.hstack([np.zeros((len(values), 1)), early, model.shocks])
-        return SystemBootstrap(procedure, Process(model.in_levels(), shocks, path))
+        return SystemBootstrap(procedure, FittedVar(model.in_levels(), shocks, path))
 
     @staticmethod
     def impose(process: object) -> NoReturn:

@@ -30,7 +30,7 @@ from app.prepare.sample import Sample
 from app.runtime.notices import Notice
 from simulate import timing
 from simulate.cointegration.johansen import Johansen
-from simulate.cointegration.var_lags import Criterion, VarLags, usual_most_var_lags
+from simulate.cointegration.var_lags import VarLagRule, VarLags, usual_most_var_lags
 
 _DEGREES = {3: 1, 5: 2}
 """The power of t that dominates a common trend in the tables of these cases."""
@@ -43,16 +43,16 @@ _ALLOWANCES = 3
 class JohansenOptions(SystemOptions):
     case: Case = 3
     form: RankForm = "trace"
-    lags: Annotated[int, Field(ge=0, le=MOST_LAGS)] | Criterion = Field(
-        default="bic",
+    lags: Annotated[int, Field(ge=0, le=MOST_LAGS)] | VarLagRule = Field(
+        default="lr",
         description="Lagged differences, which are one fewer than the VAR's order in levels: a number, or "
-        "the criterion that chooses it.",
+        "the rule that chooses it. `lr` uses likelihood ratios that allow for changing volatility.",
     )
     max_lags: int | None = Field(
         default=None,
         ge=0,
         le=MOST_LAGS,
-        description="The most lags that a criterion may choose. By default it is 4(n/100)^¼, but at most 12, "
+        description="The most lags that a rule may choose. By default it is 4(n/100)^¼, but at most 12, "
         "and at most (n − 10)/(4m) for m series.",
     )
 
