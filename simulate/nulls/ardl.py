@@ -75,35 +75,45 @@ def _moments_of(moments: Floats, variables: Ints) -> Floats:
 
 
 @kernel
-def _fit(matrix: Floats, each: int, out: Floats) -> None:
-    """Regress Δyₜ on the variables, of which the last come in groups of `each`, one group for each regressor.
+def _take_out(rest: Floats, factored: Floats, variable: int) -> None:
+    """Take one variable out of `rest`, which has the moments of a factored matrix's last variables."""
+    first = factored.shape[0] - rest.shape[0]
+    for i in range(rest.shape[0]):
+        for j in range(i + 1):
+            for path in range(rest.shape[2]):
+                rest[i, j, path] -= factored[first + i, variable, path] * factored[first + j, variable, path]
 
-    out[regressors − 1, terms] gets the sum of squares that is left without yₜ₋₁, that left with it, and its
-    coordinate, which is its t-ratio times the residuals' standard error.
+
+@kernel
+def _fit_cases(kept: Floats, out: Floats) -> None:
+    """Regress Δyₜ on yₜ₋₁ with no terms, with the constant, and with the trend too.
+
+    Each gives the sum of squares that is left without yₜ₋₁, that left with it, and the coordinate of yₜ₋₁,
+    which is its t-ratio times the residuals' standard error.
     """
-    count, paths = matrix.shape[0] - _KEPT, matrix.shape[2]
+    factored, pair = kept.copy(), kept[2:, 2:].copy()
+    factor(factored, 2)
+    for terms in range(3):
+        if terms:
+            _take_out(pair, factored, terms - 1)
+        for path in range(kept.shape[2]):
+            total, along = pair[1, 1, path], pair[1, 0, path] / np.sqrt(abs(pair[0, 0, path]))
+            out[terms, _WITHOUT_Y, path], out[terms, _WITH_Y, path] = total, total - along * along
+            out[terms, _COORDINATE, path] = along
+
+
+@kernel
+def _fit(matrix: Floats, each: int, out: Floats) -> None:
+    """Fit every case, for each number of regressors. A regressor brings `each` variables."""
+    count = matrix.shape[0] - _KEPT
     factor(matrix, count)
     kept, done = matrix[count:, count:].copy(), 0
     for k in range(out.shape[0]):
         stop = count - each * (out.shape[0] - 1 - k)
-        for c in range(done, stop):
-            for i in range(_KEPT):
-                for j in range(i + 1):
-                    for path in range(paths):
-                        kept[i, j, path] -= matrix[count + i, c, path] * matrix[count + j, c, path]
-        done, terms_out = stop, kept.copy()
-        factor(terms_out, 2)
-        for terms in range(3):
-            first, second = terms > 0, terms > 1
-            for path in range(paths):
-                y0, d0 = terms_out[2, 0, path] if first else 0.0, terms_out[3, 0, path] if first else 0.0
-                y1, d1 = terms_out[2, 1, path] if second else 0.0, terms_out[3, 1, path] if second else 0.0
-                total = kept[3, 3, path] - d0 * d0 - d1 * d1
-                along = (kept[3, 2, path] - y0 * d0 - y1 * d1) / np.sqrt(
-                    abs(kept[2, 2, path] - y0 * y0 - y1 * y1)
-                )
-                out[k, terms, _WITHOUT_Y, path], out[k, terms, _WITH_Y, path] = total, total - along * along
-                out[k, terms, _COORDINATE, path] = along
+        for variable in range(done, stop):
+            _take_out(kept, matrix, variable)
+        done = stop
+        _fit_cases(kept, out[k])
 
 
 class _Places(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from app.families.base.scales import LogScale
+from app.families.base.scales import LogScale, RootScale
 from app.families.registry import FAMILIES
 from app.lookup.bulk import p_values
 from app.runtime import errors
@@ -32,7 +32,9 @@ def assert_equal_to_single_lookups(product, name, **point):
     family, rng = FAMILIES[name], np.random.default_rng(0)
     spread = rng.normal(0, 2.5, COUNT)
     statistics = (
-        family.example_statistic * np.exp(spread) if isinstance(family.scale, LogScale) else spread * 2 - 2
+        family.example_statistic * np.exp(spread)
+        if isinstance(family.scale, LogScale | RootScale)
+        else spread * 2 - 2
     ).tolist()
     answer = many(product, name, statistic=statistics, **point)
     singles = [

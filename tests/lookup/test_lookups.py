@@ -45,6 +45,18 @@ POINTS = {
     | st.fixed_dictionaries({"fraction": st.floats(0.1, 0.9)})
     | st.fixed_dictionaries({"fraction": st.floats(0.1, 0.45), "fraction2": st.floats(0.55, 0.9)}),
 }
+POINTS["gregory-hansen"] = points(30, regressors=st.integers(1, 3)) | points(47, regressors=st.integers(4, 6))
+POINTS["phillips-ouliaris"] = points(
+    30, regressors=st.integers(1, 11), form=st.sampled_from(["z-t", "z-alpha"]), bandwidth=st.integers(0, 9)
+)
+POINTS["ardl-bounds"] = points(
+    41,
+    regressors=st.integers(1, 10),
+    case=st.integers(1, 5),
+    form=st.sampled_from(["f", "t", "f-regressors"]),
+    bound=st.sampled_from(["upper", "lower"]),
+    order=st.integers(0, 2),
+)
 POINTS["mw"] |= points(
     25,
     delta=BREAK["delta"],

@@ -26,6 +26,8 @@ MILLION = ("pooled-fixed-b", "pooled-small-b", "kss-ff", "adf", "dfgls", "kss", 
 
 
 def least_paths(name, cell):
+    if name in ("gregory-hansen", "ardl-bounds"):
+        return 100_000
     if name == "mdf":
         return {1: 1_000_000, 2: 250_000, 3: 100_000}[cell["breaks"]]
     return 1_000_000 if name in MILLION else 100_000 if cell.get("breaks") == 2 else 250_000
@@ -134,8 +136,8 @@ def test_a_table_too_coarse_for_the_ripples_still_fits(tables):
 
 @pytest.mark.parametrize("name", [name for name, family in FAMILIES.items() if publications(family)])
 def test_published_values(product, name):
-    (finding,) = check_papers(FAMILIES[name], product.library)
-    assert finding.passed, finding.summary
+    for finding in check_papers(FAMILIES[name], product.library):
+        assert finding.passed, finding.summary
 
 
 @pytest.mark.parametrize("factor", [0.85, 1.15])

@@ -4,13 +4,13 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from app.families.base.dimensions import Regressors, require_observations, sizes_for_a_limit
+from app.families.base.dimensions import ASINH, Regressors, require_observations, sizes_for_a_limit
 from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup
 from app.families.base.system_nulls import NoCointegration
 from app.store.table import Cell
 from app.surfaces.point import Point
-from app.surfaces.surface import Surface, inverse_n
+from app.surfaces.surface import Surface, chebyshev, inverse_n, products
 from simulate.engine import Sampler
 from simulate.nulls.engle_granger import ResidualCell, ResidualSampler
 from simulate.statistics.long_run import long_bandwidth
@@ -79,16 +79,32 @@ class EngleGrangerFamily(OnResiduals):
     surface = Surface(inverse_n(30, 3))
 
 
+def _bandwidth_terms(n: int | None, cell: Cell) -> list[float]:
+    """A polynomial in 1/n and the bandwidth's share of the residuals' memory, with both at 0 in the limit.
+
+    Residuals revert to zero over a span that grows with n and shrinks with the size of the regression. The
+    bandwidth's effect levels off once it passes that span.
+    """
+    size = cell["regressors"] + _TERMS[cell["trend"]] + 2
+
+    def share(n: int, bandwidth: int) -> float:
+        return float(bandwidth / (bandwidth + 2 * n / size))
+
+    in_n = chebyshev((30 + size) / (n + size) if n else 0.0, 0, 1, 3)
+    in_bandwidth = chebyshev(share(n, cell["bandwidth"]) if n else 0.0, 0, share(30, long_bandwidth(30)), 5)
+    return products(in_bandwidth, (4, 4, 4, 4, 4, 3), in_n)
+
+
 class PhillipsOuliarisFamily(OnResiduals):
     name, title = "phillips-ouliaris", "Phillips–Ouliaris test of cointegration"
     citation = "Phillips and Ouliaris (1990)"
     ranges: ClassVar[dict[str, str]] = {
         **OnResiduals.ranges,
         "form": "z-t or z-alpha",
-        "bandwidth": "0 to 12(n/100)^¼, rounded up",
+        "bandwidth": "0 to 9 at n = 30, and more as 12(n/100)^¼ grows",
     }
     lookup_model = PhillipsOuliarisLookup
-    surface = Surface(inverse_n(30, 3), regressed=("bandwidth",))
+    surface = Surface(_bandwidth_terms, regressed=("bandwidth",), scale=ASINH)
 
     def point(self, lookup: PhillipsOuliarisLookup) -> Point:  # type: ignore[override]
         return require_observations(super().point(lookup), lookup.bandwidth + 2, "bandwidth")
