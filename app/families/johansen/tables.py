@@ -4,14 +4,21 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from app.families.base.dimensions import MOST_TRENDS, Case, require_observations, sizes_for_a_limit
+from app.families.base.dimensions import (
+    LOGARITHM,
+    MOST_TRENDS,
+    Case,
+    inverse_freedom,
+    require_observations,
+    sizes_for_a_limit,
+)
 from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup
 from app.families.base.scales import RootScale
 from app.families.base.system_nulls import CointegratingRank
 from app.store.table import Cell
 from app.surfaces.point import Point
-from app.surfaces.surface import Surface, inverse_n
+from app.surfaces.surface import Surface
 from simulate.engine import Sampler
 from simulate.nulls.johansen import JohansenSampler, RankCell
 
@@ -35,6 +42,10 @@ def least_observations(cell: Cell) -> int:
     return int(2 * cell["trends"] + cell["case"] // 2 + 1)
 
 
+def _surface(degree: int) -> Surface:
+    return Surface(inverse_freedom(least_observations, lambda _: 30, 7, degree), scale=LOGARITHM)
+
+
 class JohansenFamily(Family[JohansenLookup]):
     name, title = "johansen", "Johansen test of the cointegrating rank"
     citation = "Johansen (1991, 1995)"
@@ -46,12 +57,15 @@ class JohansenFamily(Family[JohansenLookup]):
     lookup_model = JohansenLookup
     example: ClassVar[Cell] = {"trends": 2}
     example_statistic = 14.0
-    surface = Surface(inverse_n(30, 3))
+    surface, _crowded_surface = _surface(3), _surface(4)
     scale = RootScale()
 
     def point(self, lookup: JohansenLookup) -> Point:
         point = super().point(lookup)
         return require_observations(point, least_observations(point.cell), "trends", "case")
+
+    def surface_at(self, cell: Cell) -> Surface:
+        return self._crowded_surface if cell["trends"] > 10 else self.surface
 
     def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
         assert n is not None, "this family's limit is extrapolated"
