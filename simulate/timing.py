@@ -211,5 +211,9 @@ def gregory_hansen(n: int, columns: int, shifts: int, lags: int) -> float:
     return n * a_date + 3 * long_run_regression(n, columns + shifts)
 
 
+def volatility_weights(n: int, series: int) -> float:
+    return 5e-7 + n * (1.5e-8 + 2e-9 * series)
+
+
 def rebuilt_system(n: int, series: int, lags: int) -> float:
     return 1e-6 + n * series * (1e-8 + 5e-10 * series * (lags + 1))

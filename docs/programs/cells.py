@@ -85,7 +85,8 @@ class Cells:
                 file.write(json.dumps([cell.key, value]) + "\n")
 
 
-def read_arguments(description):
+def read_arguments(description, switches=()):
+    """`switches` are a program's own flags, each with its help."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("page", type=Path, help="written once every figure is known")
     parser.add_argument(
@@ -95,4 +96,6 @@ def read_arguments(description):
     )
     parser.add_argument("--family", action="append", choices=FAMILIES, help="measure only these; may repeat")
     parser.add_argument("--workers", type=int, help="processes; by default one a core")
+    for flag, words in switches:
+        parser.add_argument(flag, action="store_true", help=words)
     return parser.parse_args()

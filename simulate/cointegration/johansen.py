@@ -117,4 +117,5 @@ class Johansen:
     def seconds(self, n: int) -> float:
         fits = 2 if self.lags.rule else 1
         columns = self.series * (self.lags.most + 2) + 2
-        return fits * timing.error_correction(n, columns) + timing.eigenvalues(self.series)
+        weighting = timing.volatility_weights(n, self.series) if self.lags.rule == "lr" else 0.0
+        return fits * timing.error_correction(n, columns) + weighting + timing.eigenvalues(self.series)

@@ -14,6 +14,7 @@ Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2012). Bootstrap determination o
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -132,34 +133,36 @@ def fit_at_rank(system: Floats, case: int, lags: int, rank: int) -> Vecm:
     return Vecm.of(slopes[:, short:], relations[:, :m], slopes[:, : m * lags], shocks)
 
 
-def fit_without_level_relation(system: Floats, case: int, lags: int) -> Vecm:
+def fit_without_level_relation(system: Floats, case: int, lags: int, own_lags: Sequence[int]) -> Vecm:
     """The null of the bounds tests: no level enters the first series' equation, given the others' changes.
+
+    Every equation has `lags` lagged differences, and the first has more of a series if its `own_lags` say so.
 
     The regressors may be stationary or cointegrated among themselves. They keep each of their j remaining
     unit roots unless the likelihood ratio against it passes 2j·ln N, so a doubtful one counts as I(1), as it
     does for the upper bound.
     """
-    (m, n), others = system.shape, range(1, len(system))
-    k, short_run, (free, restricted) = m - 1, lagged_changes(m, lags), Terms.of(max(case, 3))
-    long_run = [*levels(others), *restricted]
-    layout = [*short_run, *free, *long_run, *changes(others)]
-    rows, weights = n - 1 - lags, volatility_weights(system[None])
-    gains, vectors = partial_correlations(
-        factors(system[None], layout, lags, len(long_run) + k, weights)[0], k
-    )
+    (m, n), longest, weights = system.shape, max(lags, *own_lags), volatility_weights(system[None])
+    k, others, (free, restricted) = m - 1, range(1, m), Terms.of(max(case, 3))
+    short_run, long_run = [*lagged_changes(m, lags), *free], [*levels(others), *restricted]
+    layout, rows = [*short_run, *long_run, *changes(others)], n - 1 - longest
+    (r,) = factors(system[None], layout, longest, len(long_run) + k, weights)
+    gains, vectors = partial_correlations(r, k)
     evident = rows * gains > 2 * np.arange(k, 0, -1) * math.log(rows)
     relations = vectors[: int(evident.cumprod().sum())]
-    columns, short = design(system, layout, lags), len(short_run) + len(free)
-    slopes, shocks = least_squares(
-        np.vstack([columns[:short], relations @ columns[short:-k]]), columns[-k:], weights
-    )
+    columns, short = design(system, layout, longest), len(short_run)
+    regressors = np.vstack([columns[:short], relations @ columns[short:-k]])
+    slopes, shocks = least_squares(regressors, columns[-k:], weights)
 
-    columns = design(system, [*short_run, *Terms.of(case).free, *changes(others), *changes([0])], lags)
-    own, own_shocks = least_squares(columns[:-1], columns[-1:], weights)
+    lagged = [(i, lag) for i, lag in lagged_changes(m, longest) if lag <= max(lags, own_lags[i])]
+    columns = design(system, [*lagged, *Terms.of(case).free, *changes(others), *changes([0])], longest)
+    (own,), (own_shocks,) = least_squares(columns[:-1], columns[-1:], weights)
+
     # The first series answers at once to the others' changes, and so takes a share of all that drives them.
-    spread = np.vstack([own[:, -k:], np.eye(k)])
+    spread, gammas = np.vstack([own[-k:], np.eye(k)]), np.zeros((m, m * longest))
     slopes, shocks = spread @ slopes, spread @ shocks
-    slopes[0, : m * lags] += own[0, : m * lags]
-    shocks[0] += own_shocks[0]
+    gammas[:, : m * lags] = slopes[:, : m * lags]
+    gammas[0, [m * (lag - 1) + i for i, lag in lagged]] += own[: len(lagged)]
+    shocks[0] += own_shocks
     relations = np.hstack([np.zeros((len(relations), 1)), relations[:, :k]])
-    return Vecm.of(slopes[:, short:], relations, slopes[:, : m * lags], shocks)
+    return Vecm.of(slopes[:, short:], relations, gammas, shocks)

@@ -1,4 +1,4 @@
-"""Weights that keep a volatile stretch from ruling the choice and the fit of a system's short-run dynamics."""
+"""Weights that keep a volatile stretch from ruling the choice and the fit of a system's dynamics."""
 
 import numpy as np
 

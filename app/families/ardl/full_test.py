@@ -126,7 +126,8 @@ class ArdlBoundsTest(SystemTest[ArdlBoundsOptions]):
             system=system,
             case=case,
             degree={3: 1, 5: 2}.get(case, 0),
-            lags=min(max(orders) - 1, usual_most_var_lags(n, m)),
+            lags=max(orders) - 1,
+            orders=orders,
         )
 
         def of(form: BoundsForm) -> Outcome:

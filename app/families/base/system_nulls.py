@@ -8,6 +8,7 @@ import numpy as np
 from app.families.base.null_models import NullModel
 from app.families.base.system import System
 from app.runtime.errors import InvalidRequest
+from simulate import timing
 from simulate.arrays import Floats
 from simulate.cointegration.samplers import FittedVar, GaussianSystems, SystemBootstrap
 from simulate.cointegration.screen import SystemErrors, system_errors
@@ -29,7 +30,7 @@ class SystemNull(NullModel):
     degree: int = 0
     """The power of t whose size in the data moves the statistic's null distribution, or 0 if none does."""
     lags: int = 0
-    """The fewest lagged differences that the model has. The screen may find more."""
+    """The lagged differences of the test's own model. The screen may find more."""
 
     example_alternative: ClassVar[dict[str, object]] = {}
 
@@ -42,28 +43,30 @@ class SystemNull(NullModel):
         return errors
 
     def fit(self, values: Floats, lags: int) -> Vecm:
+        """Estimate the model under the null. `lags` are those that the screen found."""
         return fit_at_rank(values, self.case, lags, 0)
 
     def start(self, values: Floats, model: Vecm) -> Floats:
         """Where the draws start. It matters only to a statistic with no constant."""
         return np.asarray(model.projector @ values[:, 0])
 
-    def lags_of_draws(self, errors: ErrorModel) -> int:
+    def drawing_seconds(self, errors: ErrorModel) -> float:
+        """The cost of rebuilding one system, without its statistic."""
         assert isinstance(errors, SystemErrors)
-        return max(self.lags, errors.lags)
+        return timing.rebuilt_system(self.system.n, self.system.size, max(self.lags, errors.lags))
 
     def resample(self, procedure: Procedure, errors: ErrorModel) -> SystemBootstrap:
         """Additive outliers are left out of the fit, and every draw has them where the data do."""
         assert isinstance(errors, SystemErrors)
-        spikes, lags = np.array([own.spikes for own in errors.each]), self.lags_of_draws(errors)
+        spikes = np.array([own.spikes for own in errors.each])
         values = self.system.values - spikes
-        model = self.fit(values, lags).within(1 - 1 / self.system.n)
+        model = self.fit(values, errors.lags).within(1 - 1 / self.system.n)
         path = spikes + self.start(values, model)[:, None]
         if self.degree:
             path += model.evident_trend(values, self.degree)
         # The first dates have no residuals, and their own changes stand in.
         moves = np.diff(values)
-        early = moves[:, :lags] - moves.mean(axis=1, keepdims=True)
+        early = moves[:, : len(model.coefficients) - 1] - moves.mean(axis=1, keepdims=True)
         shocks = np.hstack([np.zeros((len(values), 1)), early, model.shocks])
         return SystemBootstrap(procedure, FittedVar(model.in_levels(), shocks, path))
 
@@ -89,17 +92,20 @@ class CointegratingRank(SystemNull):
         return GaussianSystems(procedure, self.system.n, self.system.size, self.rank, self.degree)
 
     def fit(self, values: Floats, lags: int) -> Vecm:
-        return fit_at_rank(values, self.case, lags, self.rank)
+        return fit_at_rank(values, self.case, max(lags, self.lags), self.rank)
 
 
+@dataclass(frozen=True, kw_only=True)
 class NoLevelRelation(SystemNull):
     """Its Gaussian systems are those of the upper bound."""
+
+    orders: tuple[int, ...]
 
     hypothesis = "The levels of the series have no long-run relation."
     if_not_rejected = "there is no evidence of a long-run relation in levels"
 
     def fit(self, values: Floats, lags: int) -> Vecm:
-        return fit_without_level_relation(values, self.case, lags)
+        return fit_without_level_relation(values, self.case, lags, [order - 1 for order in self.orders])
 
     def start(self, values: Floats, model: Vecm) -> Floats:
         """Stationary regressors keep their means."""

@@ -17,7 +17,6 @@ from app.prepare.sample import Sample
 from app.runtime.errors import DegenerateSeries, SeriesTooShort, TooLarge
 from app.runtime.notices import Notice
 from app.surfaces.distributions import Bound
-from simulate import timing
 from simulate.cointegration.shapes import looks_stationary
 from simulate.screen.error_model import ErrorModel
 from simulate.statistics.procedure import Fit, Procedure
@@ -84,8 +83,7 @@ class SystemTest(FullTest[S]):
         """Draws repeat the choice of lags, or else keep the data's. The null is fitted only for draws."""
         null = outcome.null
         assert isinstance(null, SystemNull)
-        n = null.system.n
-        rebuilding = timing.rebuilt_system(n, null.system.size, null.lags_of_draws(errors))
+        n, rebuilding = null.system.n, null.drawing_seconds(errors)
         return [
             Resampling(partial(null.resample, procedure, errors), rebuilding + procedure.seconds(n))
             for procedure in dict.fromkeys([outcome.procedure, self.with_the_datas_lags(outcome)])

@@ -7,6 +7,7 @@ from docs.programs.cells import Cells, read_arguments
 from docs.programs.size.figures import COMPARED, POWER, SIZE, Figures
 from docs.programs.size.sections import sections
 from docs.programs.size.summary import Summary
+from docs.programs.size.system_sections import HEADING, system_sections
 
 MOST_COLUMNS = 7
 
@@ -41,13 +42,24 @@ def tables(section):
         yield markdown_table(section.label_heads + section.heads[part], rows)
 
 
+def text_of(page):
+    return [part for section in page for part in (section.text, *(tables(section) if section.rows else ()))]
+
+
 def main():
-    arguments, cells = read_arguments(__doc__), Cells()
+    alone = ("--several-series", "measure and rewrite only the section on several series")
+    arguments, cells = read_arguments(__doc__, [alone]), Cells()
+    systems = system_sections(cells)
+    if arguments.several_series:
+        if cells.measure(arguments):
+            earlier = arguments.page.read_text().partition(f"\n{HEADING}")[0]
+            arguments.page.write_text("\n".join([earlier, *text_of(systems)]))
+        return
     page, summary = sections(Figures(cells)), Summary(Figures(cells))
     if cells.measure(arguments):
-        parts = [part for section in page for part in (section.text, *tables(section))]
         summary.draw(chart := arguments.page.with_suffix(".png"))
-        arguments.page.write_text("\n".join([OPENING, summary.text(chart), METHOD, *parts]))
+        parts = [OPENING, summary.text(chart), METHOD, *text_of(page), *text_of(systems)]
+        arguments.page.write_text("\n".join(parts))
 
 
 if __name__ == "__main__":
