@@ -45,7 +45,7 @@ class Batch:
         usable = {name: own for name, own in self.sent.items() if not isinstance(own, CritvalError)}
         samples = dict(self.each(lambda sent: prepare_sample(sent, options, least_n), usable, ONE_THREAD))
         if len(self.sent) > 1 or plot:
-            shown = [sample.series[0] for sample in samples.values()]
+            shown = [own for sample in samples.values() for own in sample.series[: None if plot else 1]]
             check_answer_size(shown, len(self.sent), self.notices, plot)
         return samples
 

@@ -52,6 +52,8 @@ class Judgement(NamedTuple):
     gaussian: Probability | None
     others: dict[str, float]
     notices: tuple[Notice, ...]
+    bounds: dict[str, Reference]
+    """The distributions behind those of `others` that are a bounds test's."""
 
 
 def _granted(source: NullSource) -> Steps[bool]:
@@ -126,10 +128,10 @@ class Judge:
             )
             if doubtful and _spread(reference.distribution) < _COLLAPSED * _spread(plain.distribution):
                 reference, p, gaussian, notices = plain, gaussian, None, (_COLLAPSED_NOTICE,)
+        references = {name: self._reference(source) for name, source in plan.others.items()}
         others = {
-            name: (
-                self._p_value(self._reference(plan.others[name])) if name in plan.others else gaussian or p
-            ).value
+            name: (self._p_value(references[name]) if name in references else gaussian or p).value
             for name in (*plan.outcome.other_p_values, *plan.outcome.bounds)
         }
-        return Judgement(reference, p, gaussian, others, (*reference.notices, *notices))
+        bounds = {name: references[name] for name in plan.outcome.bounds}
+        return Judgement(reference, p, gaussian, others, (*reference.notices, *notices), bounds)

@@ -1,6 +1,7 @@
 """A judged statistic as an answer."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from app.families.base.family import AnyFamily
 from app.families.base.full_test import AnyTest, Judged
 from app.families.base.options import Options
 from app.families.base.parameters import DEFAULT_LEVELS
+from app.families.base.system_nulls import SystemNull
 from app.inference.findings import sample_findings
 from app.inference.judging import Judgement
 from app.inference.plan import Plan
@@ -17,7 +19,7 @@ from app.prepare.checked import Series
 from app.render.p_values import in_sentence
 from app.runtime.limits import PLOTTED_QUANTILES
 from app.runtime.notices import Notice
-from app.schemas.answers import Finding, Plot, Result, SeriesPlot, series_answers
+from app.schemas.answers import Finding, Plot, Result, SeriesPlot, SystemPlot, series_answers
 from simulate.arrays import Floats
 from simulate.normal import normal_probabilities
 
@@ -26,13 +28,20 @@ PLOT_LEVELS = normal_probabilities(np.linspace(-3.3, 3.3, PLOTTED_QUANTILES)).ro
 
 def _judged(family: AnyFamily, plan: Plan, judgement: Judgement, level: float) -> Judged:
     p, reference, words = judgement.p, judgement.reference, in_sentence(judgement.p, level)
+
+    def critical_value(own: Reference) -> float:
+        return critical_value_list(family, plan.point, own, [level])[0].value
+
+    bounds = {
+        name.replace("_p_", "_critical_"): critical_value(own) for name, own in judgement.bounds.items()
+    }
     return Judged(
         family.scale.from_table(plan.outcome.statistic, plan.point.cell),
         p,
-        critical_value_list(family, plan.point, reference, [level])[0].value,
+        critical_value(reference),
         p.value <= level,
         reference.source.method == "bootstrap",
-        judgement.others,
+        judgement.others | bounds,
         words,
         f"the {100 * level:g}% level ({words})",
     )
@@ -65,16 +74,20 @@ def _disagreement(
     return [Notice(code="verdict_differs", message=message)]
 
 
+def _as_tested(series: Series) -> list[float]:
+    with np.errstate(over="ignore"):
+        return cast(list[float], np.nan_to_num(series.scaled * series.unit).tolist())
+
+
 def series_plot(series: Series, fitted: Floats | None) -> SeriesPlot:
     """`fitted` is a trend in the units of `Series.centred`."""
     positions = series.positions.tolist()
     with np.errstate(over="ignore"):
-        values = series.scaled * series.unit
         trend = None if fitted is None else (fitted + series.scaled[0]) * series.unit
     return SeriesPlot(
         first_position=positions[0],
         positions=None if positions[-1] - positions[0] == series.n - 1 else positions,
-        series=np.nan_to_num(values).tolist(),
+        series=_as_tested(series),
         labels=None
         if series.labels is None
         else [str(series.labels[position - 1]) for position in positions],
@@ -85,10 +98,14 @@ def series_plot(series: Series, fitted: Floats | None) -> SeriesPlot:
 def _plot(family: AnyFamily, plan: Plan, reference: Reference) -> Plot:
     fitted = plan.outcome.trend
     levels = [level for level in PLOT_LEVELS if reference.distribution.serves(level)]
-    return Plot(
+    plot = Plot(
         **dict(series_plot(plan.series, fitted() if fitted else None)),
         null_quantiles=critical_value_list(family, plan.point, reference, levels),
     )
+    if not isinstance(null := plan.outcome.null, SystemNull):
+        return plot
+    _, *others = zip(null.system.sample.names, null.system.sample.series, strict=True)
+    return SystemPlot(**dict(plot), others={name: _as_tested(own) for name, own in others})
 
 
 def result(
@@ -114,7 +131,9 @@ def result(
         if isinstance(test, AugmentedTest) and not reject
         else None
     )
+    named = {"names": outcome.null.system.sample.names} if isinstance(outcome.null, SystemNull) else {}
     return series_answers(family).result(
+        **named,
         family=family.name,
         n=series.n,
         first_label=series.label(series.places[0] + 1),

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.families.base.family import AnyFamily
-from app.families.registry import full_test
+from app.families.registry import full_test, takes_several
 from app.runtime.errors import CritvalError
 from app.runtime.locked_cache import LockedCache
 from app.runtime.notices import Notice
@@ -169,6 +169,23 @@ class Result(Answer):
     release: str = release_field()
 
 
+class SystemPlot(Plot):
+    """What a chart of several series needs. `series` is the dependent one."""
+
+    trend: list[float] | None = Field(
+        description="The dependent series' value on the fitted long-run relation. For `johansen` that is the "
+        "first of `vectors`. A constant or a trend that the relation leaves open is fitted by least squares."
+    )
+    others: dict[str, list[float]] = Field(description="The other series as tested, by name.")
+
+
+class SystemResult(Result):
+    """The result of a test on several series together."""
+
+    names: list[str] = Field(description="The series that were tested, with the dependent one first.")
+    plot: SystemPlot | None = Field(default=None, description="Given when the option `plot` is true.")
+
+
 class Item(Answer):
     """One series' result, or the error that it alone met."""
 
@@ -231,6 +248,7 @@ def lookup_answers(family: AnyFamily) -> LookupAnswers:
 
 @LockedCache
 def series_answers(family: AnyFamily) -> SeriesAnswers:
-    result = _derived(family, Result, details=full_test(family).details_model)
+    base = SystemResult if takes_several(family) else Result
+    result = _derived(family, base, details=full_test(family).details_model)
     item = _derived(family, Item, result=result | None)
     return SeriesAnswers(result, item, _derived(family, Results, results=list[item]))  # type: ignore[valid-type]

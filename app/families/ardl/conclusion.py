@@ -22,6 +22,8 @@ _NAMES = ("the F test", "the t test", "the F test of the regressors")
 class BoundsTest(OneOfSeveral):
     lower_p_value: float = Field(description="Under Gaussian errors, if the regressors are all I(0).")
     upper_p_value: float = Field(description="Under Gaussian errors, if the regressors are all I(1).")
+    lower_critical_value: float = Field(description="The I(0) bound, at the result's level.")
+    upper_critical_value: float = Field(description="The I(1) bound, at the result's level.")
 
 
 class ArdlBoundsDetails(BaseModel):
@@ -41,7 +43,7 @@ class ArdlBoundsDetails(BaseModel):
     )
 
 
-def _estimates(system: System, procedure: ArdlBounds) -> tuple[Relation, float]:
+def estimates(system: System, procedure: ArdlBounds) -> tuple[Relation, float]:
     """The long-run relation, and the speed of adjustment."""
     coefficients = procedure.level_coefficients(system.values)
     adjustment = coefficients.item(-system.size)
@@ -90,7 +92,7 @@ def concluded(system: System, procedure: ArdlBounds, judged: Sequence[Judged], l
     left_open = [
         not (own.reject or own.bootstrapped) and own.others["lower_p_value"] <= level for own in judged
     ]
-    verdict, (relation, adjustment) = _verdict(judged, left_open), _estimates(system, procedure)
+    verdict, (relation, adjustment) = _verdict(judged, left_open), estimates(system, procedure)
     name, unsaid = system.named([0]), left_unsaid(procedure.case)
     meaning = {
         "level_relation": f"The evidence is that the levels have a long-run relation: {relation}{unsaid}. "

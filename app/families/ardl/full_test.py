@@ -7,7 +7,7 @@ from typing import Annotated, Self, cast
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.families.ardl.conclusion import ArdlBoundsDetails, concluded
+from app.families.ardl.conclusion import ArdlBoundsDetails, concluded, estimates
 from app.families.ardl.tables import MOST_ORDER, ArdlBoundsFamily, ArdlBoundsLookup
 from app.families.base.dimensions import Case
 from app.families.base.full_test import Bound, Conclusion, Judged, Outcome, TableContext
@@ -148,7 +148,12 @@ class ArdlBoundsTest(SystemTest[ArdlBoundsOptions]):
             notices += drift_unmodelled(system, f"case {case}", harm, "Use case=3, or case=4.")
         against = self._against_the_table(outcomes, options, context) if options.inference == "auto" else None
         first, *others = (replace(own, against_the_table=against) for own in outcomes)
-        return replace(first, notices=tuple(notices), companions=tuple(others))
+        return replace(
+            first,
+            notices=tuple(notices),
+            companions=tuple(others),
+            trend=lambda: estimates(system, ArdlBounds(case, orders))[0].fitted(case),
+        )
 
     def _against_the_table(
         self, outcomes: list[Outcome], options: ArdlBoundsOptions, context: TableContext

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field
 
 from app.families.base.system import System
+from simulate.arrays import Floats
 
 Coefficients = Annotated[
     dict[str, float | None],
@@ -62,6 +64,18 @@ class Relation:
         names = self.system.sample.names
         terms = {unused_key(name, names): finite(value) for name, value in self.terms.items()}
         return terms | {names[index]: finite(slope) for index, slope in self.slopes.items()}
+
+    def fitted(self, case: int) -> Floats:
+        """Its right side, in the units of `Series.centred`. The case's free terms are fitted to the gap."""
+        series, t = self.system.sample.series, np.arange(1.0, self.system.n + 1)
+        left, powers = series[self.left], t ** np.arange(len(_POWERS))[:, None]
+        terms = np.array([self.terms.get(name, 0.0) / left.unit for name in _POWERS])
+        with np.errstate(all="ignore"):
+            gap = left.scaled - terms @ powers
+            for index, slope in self.slopes.items():
+                gap -= slope * (series[index].unit / left.unit) * series[index].scaled
+            free = np.linalg.qr(powers[: (case - 1) // 2].T)[0]
+            return np.asarray(left.centred - gap + free @ (free.T @ gap))
 
     def _shown(self, index: int) -> str:
         sample = self.system.sample

@@ -24,11 +24,12 @@ from app.families.base.system_test import (
     require_rows,
     stationary_alone,
 )
-from app.families.johansen.relations import eigenvectors, in_words, normalised
+from app.families.johansen.relations import eigenvectors, for_the_first, in_words, normalised
 from app.families.johansen.tables import JohansenFamily, JohansenLookup, RankForm
 from app.prepare.sample import Sample
 from app.runtime.notices import Notice
 from simulate import timing
+from simulate.arrays import Floats
 from simulate.cointegration.johansen import Johansen
 from simulate.cointegration.var_lags import VarLagRule, VarLags, usual_most_var_lags
 
@@ -136,6 +137,9 @@ class JohansenTest(SystemTest[JohansenOptions]):
         collinear, fit = system.check(), fit_on(procedure, system)
         caveat, degree = _lags_caveat(n, m, fit.first_lags), _DEGREES.get(case, 0)
 
+        def first_relation() -> Floats:
+            return for_the_first(system, case, eigenvectors(system, case, fit.first_lags)[0]).fitted(case)
+
         def at(rank: int) -> Outcome:
             own = replace(procedure, rank=rank)
             null = CointegratingRank(
@@ -156,6 +160,7 @@ class JohansenTest(SystemTest[JohansenOptions]):
                 against_the_table="The table ignores the short-run dynamics"
                 + (", and assumes a dominant trend." if degree else "."),
                 name=f"rank {rank}",
+                trend=first_relation,
             )
 
         first, *others = map(at, range(m))

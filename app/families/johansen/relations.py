@@ -23,10 +23,15 @@ def _solved(system: System, case: int, weights: list[float], left: int, right: r
     return Relation.of(system, left, terms, {index: -weights[index] for index in right})
 
 
+def for_the_first(system: System, case: int, vector: Floats) -> Relation:
+    """One vector's relation, solved for the first series."""
+    with np.errstate(all="ignore"):
+        return _solved(system, case, (vector / vector[0]).tolist(), 0, range(1, system.size))
+
+
 def normalised(system: System, case: int, vector: Floats) -> dict[str, float | None]:
     """The weights by name, with 1 on the first series."""
-    with np.errstate(all="ignore"):
-        relation = _solved(system, case, (vector / vector[0]).tolist(), 0, range(1, system.size))
+    relation = for_the_first(system, case, vector)
     others = {name: None if own is None else -own for name, own in relation.coefficients().items()}
     return (
         {system.sample.names[0]: 1.0} | {name: others.pop(name) for name in system.sample.names[1:]} | others
