@@ -212,7 +212,8 @@ class Planner:
     def _at_a_bound(self, bound: Bound) -> NullSource:
         if reference := self._tabulated(bound.point):
             return TableSource(reference)
-        return SimulationSource(bound.sampler, self.options.seed, self._fitting(bound.sampler) or _FEWER)
+        count = replications_for(None, self._fitting(bound.sampler) or _FEWER, self.options.level)
+        return SimulationSource(bound.sampler, self.options.seed, count)
 
     def _fitting(self, sampler: Sampler) -> int | None:
         """The most draws of a simulation that the allowance pays for."""

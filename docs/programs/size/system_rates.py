@@ -50,7 +50,7 @@ def _rejections(planner):
         preferred = plan.preferred
         if preferred and not plan.keeps_outliers:
             preferred = replace(preferred, gaussian=None)
-        bare = replace(plan, outcome=replace(plan.outcome, bounds={}), preferred=preferred)
+        bare = replace(plan, outcome=replace(plan.outcome, bounds={}), preferred=preferred, others={})
         draws = RequestDraws(planner.context.cache, planner.test.family.tail_at(plan.point.cell))
         yield run_steps(Judge(bare, draws, planner.options).steps()).p.value <= LEVEL
 

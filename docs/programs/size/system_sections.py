@@ -68,14 +68,14 @@ Each cell has the default's size, its power in brackets, and after the slash the
 target is 0.03 to 0.075 from n = 100, and at most 0.10 at n = 50. A size that misses it is in bold.
 
 Under the null the series are independent walks with no drift. With VAR(1) errors, each change is 0.4 of its
-own last change and 0.2 of the next series', plus a shock. Volatility ×3 triples every shock from two thirds of
-the way. Under the alternative the first series closes {SPEED}/n of its gap from the others' mean each period.
-That alternative is near the null at every n, so power does not grow with n.
+own last change and 0.2 of the next series', plus a shock. Volatility ×3 triples every shock from two thirds
+of the way. Under the alternative the first series closes {SPEED}/n of its gap from the others' mean each
+period. That is near the null at every n, so power does not grow with n.
 
 A size comes from {SIZE["count"]:,} systems (standard error {_error(SIZE)}) with {SIZE["draws"]} draws each, a
-power from {POWER["count"]} with {POWER["draws"]} draws (up to 0.035), and a peer's size from {PEER_COUNT} (0.01 at
-0.05). Johansen's are of rank 0. The bounds test's size is that of F alone, and its power needs all three
-tests to reject. `make evidence ARGS="--several-series"` writes this section alone.
+power from {POWER["count"]} with {POWER["draws"]} draws (up to 0.035), and a peer's size from
+{PEER_COUNT} (0.01 at 0.05). Johansen's are of rank 0. The bounds test's size is that of F alone, and its
+power needs all three tests to reject. `make evidence ARGS="--several-series"` writes this section alone.
 """
 
 WARNINGS = {
@@ -132,8 +132,8 @@ def system_sections(cells):
     by_family = list(_by_family(figures))
     at_rank_one = grid(
         "### Johansen's test at a true rank of 1\n\n"
-        "How often the rank found is too high, where the first series closes half of its gap each period. From "
-        f"here on, a size comes from {OTHER['count']:,} systems (standard error {_error(OTHER)}).\n",
+        "How often the rank found is too high, where the first series closes half of its gap each period. "
+        f"From here on, a size comes from {OTHER['count']:,} systems (standard error {_error(OTHER)}).\n",
         ["Series", "n"],
         TUNED,
         [(2, 100), (3, 50), (3, 100), (3, 250), (5, 250)],
@@ -141,16 +141,16 @@ def system_sections(cells):
     )
     bounds = Section(
         "### The bounds tests when the regressors are not walks\n\n"
-        "Three series of 100 values, with no long-run relation. The last row is a degenerate case, in which F "
-        "is right to reject.\n",
+        "Three series of 100 values, with no long-run relation. The last row is a degenerate case, in which "
+        "F is right to reject.\n",
         ["Dependent series", "Regressors"],
         ["F rejects", "All three reject"],
         list(_bounds_rows(figures)),
     )
     untuned = grid(
         "### Other errors\n\n"
-        "Size (power) for three series of 100 values. The defaults were not chosen on these errors. A drift is "
-        "1, or if weak 0.2, of a shock each period. The outlier adds 10 to every series at one date.\n",
+        "Size (power) for three series of 100 values. The defaults were not chosen on these errors. A drift "
+        "is 1, or if weak 0.2, of a shock each period. The outlier adds 10 to every series at one date.\n",
         ["Errors"],
         [f"`{family}`" for family in SEVERAL],
         [(errors,) for errors in UNTUNED],
