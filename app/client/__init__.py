@@ -1,8 +1,9 @@
-"""Unit-root, stationarity and trend-break tests, with simulated critical values and p-values.
+"""Unit-root, trend-break and cointegration tests, with simulated critical values and p-values.
 
     import critval
     critval.report(frame)                        # how often must each series be differenced?
     critval.test("kss-ff", series, trend="ct")   # one test
+    critval.test("johansen", frame)              # are the series cointegrated?
     critval.critical_values("mw", delta=0.4, n=250)
 
 The functions ask the service at CRITVAL_URL, or else a private server that starts at first use and ends with
@@ -14,6 +15,7 @@ from .client import Client
 from .errors import Error, SeriesFailed
 from .lookups import CriticalValues, Families, Job, Power, Preview, PValue, PValues, Table
 from .results import Report, Reports, Result, Results
+from .systems import SystemResult, SystemResults
 
 __all__ = [
     "Client",
@@ -30,6 +32,8 @@ __all__ = [
     "Result",
     "Results",
     "SeriesFailed",
+    "SystemResult",
+    "SystemResults",
     "Table",
     "close",
     "critical_values",

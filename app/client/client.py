@@ -13,13 +13,15 @@ from .fields import Fields
 from .lookups import CriticalValues, Families, Job, Power, Preview, PValue, PValues, Table
 from .options import plain
 from .progress import Progress
-from .question import Question
+from .question import Question, SystemQuestion
 from .results import Report, Reports, Result, Results, noted
+from .systems import SystemResults
 
 if TYPE_CHECKING:
     from .transport import Transport
 
-M = TypeVar("M", Results, Reports)
+M = TypeVar("M", Results, Reports, SystemResults)
+Tested = Result | Results | SystemResults
 TextFormat = Literal["csv", "latex"]
 
 _FAMILY = re.compile(r"\w[\w.-]*(/\w[\w.-]*)?", re.ASCII)
@@ -57,6 +59,7 @@ class Client:
         self._arguments = url, key, timeout, retry_seconds, progress
         self._transport: Transport | None = None
         self._labels_read: OrderedDict[bytes, Fields] = OrderedDict()
+        self._on_several: set[str] | None = None
 
     def __repr__(self) -> str:
         return f"critval.Client({self.url!r})" if self.url else "critval.Client()"
@@ -92,15 +95,23 @@ class Client:
     @overload
     def test(self, family: str, data: Any, *, format: TextFormat, **options: Any) -> str: ...
     @overload
-    def test(self, family: str, data: Any, **options: Any) -> Result | Results: ...
-    def test(self, family: str, data: Any, **options: Any) -> Result | Results | str:
+    def test(self, family: str, data: Any, **options: Any) -> Tested: ...
+    def test(self, family: str, data: Any, **options: Any) -> Tested | str:
         """Run one test, such as "adf" or "kss-ff", on data of any kind that `report` takes.
 
         One series gives a `Result`, and several a mapping of them by name. `families()[family]` lists the
         test's options.
+
+        A cointegration test, such as "johansen", takes the series together and gives one `SystemResult`.
+        `column` picks them, and the first is the dependent one unless `dependent` names another. A panel
+        gives a mapping of results by group.
         """
+        answer: Results | SystemResults | str
         with self._family(family) as path:
-            answer = self._on_series(f"{path}/batch", f"{path}/file", data, options, Results)
+            if self._takes_several(family):
+                answer = self._on_series(f"{path}/test", f"{path}/file", data, options, SystemResults)
+            else:
+                answer = self._on_series(f"{path}/batch", f"{path}/file", data, options, Results)
         return answer if isinstance(answer, str) else answer._one_or_all()
 
     test.__test__ = False  # type: ignore[attr-defined]  # pytest would collect it wherever it is imported
@@ -192,6 +203,12 @@ class Client:
             cure = f"Did you mean {close[0]!r}?" if close else f"The families are {', '.join(names)}."
             raise Error(f"There is no family {family!r}. {cure}", "not_found", "family") from None
 
+    def _takes_several(self, family: str) -> bool:
+        if self._on_several is None:
+            listed = self.families().families
+            self._on_several = {own.name for own in listed if own.get("most_series", 1) > 1}
+        return family in self._on_several
+
     def _about_file(self, path: str, content: bytes, options: dict[str, Any]) -> Question:
         from .dates import file_bound
 
@@ -212,18 +229,22 @@ class Client:
         self, path: str, file_path: str, data: Any, options: dict[str, Any], kind: type[M]
     ) -> M | str:
         from .data import Posted, file_content, posted
+        from .panels import panel_file
 
-        format = options.pop("format", None) or "json"
-        if (content := file_content(data)) is not None:
+        format, together = options.pop("format", None) or "json", kind is SystemResults
+        content = file_content(data)
+        if together and content is None:
+            content = panel_file(data, options)
+        if content is not None:
             sent, question = Posted(), self._about_file(file_path, content, options)
         else:
-            sent = posted(data, options, self._read_labels)
+            sent = posted(data, options, self._read_labels, together)
             if "series" in options:
                 raise Error(
                     "The series are the argument `data`. Pick among them with `column`.", field="series"
                 )
             body = plain(options) | {"series": sent.series, "labels": sent.labels}
-            question = Question(self, "POST", path, body)
+            question = (SystemQuestion if together else Question)(self, "POST", path, body)
         if format != "json":
             return noted(question.text(format), format, sent.notices)
         return kind(question.json(), question, sent.keys, sent.notices)

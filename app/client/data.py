@@ -97,8 +97,8 @@ def _of_mapping(data: Mapping[Any, Any]) -> tuple[list[_Column], Any]:
         or not all(own.is_unique and (dated or own.is_monotonic_increasing) for own in indexes)
     ):
         raise _refusal(
-            "The series have different indexes, which cannot be aligned safely. Put them in one DataFrame, "
-            "or test them one at a time."
+            "The series have different indexes, which cannot be aligned safely. Give them all dates of one "
+            "type as their index, or put them in one DataFrame."
         )
     frame = sys.modules["pandas"].concat(list(data.values()), axis=1, ignore_index=True, sort=True)
     return [_Column(key, frame[place]) for place, key in enumerate(data)], frame.index
@@ -122,6 +122,14 @@ def _of_array(array: Array, notices: list[Notice]) -> list[_Column]:
     return [_Column(place, array[:, place]) for place in range(array.shape[1])]
 
 
+def _by_their_names(data: Any) -> dict[Hashable, Any] | None:
+    """A list of pandas Series, if each has a name of its own."""
+    if not all(_is_pandas(own, "Series") and own.name is not None for own in data):
+        return None
+    named = {own.name: own for own in data}
+    return named if len(named) == len(data) else None
+
+
 def _columns(data: Any, notices: list[Notice]) -> tuple[list[_Column], Any]:
     """The data's columns, and its index if it has one."""
     if _is_pandas(data, "Series"):
@@ -134,13 +142,13 @@ def _columns(data: Any, notices: list[Notice]) -> tuple[list[_Column], Any]:
         return _of_array(np.asarray(data) if isinstance(data, np.matrix) else data, notices), None
     if hasattr(data, "to_pandas"):  # Arrow, polars and xarray, whose names and dates an array would lose
         return _columns(data.to_pandas(), notices)
-    if isinstance(data, Iterator):
-        data = list(data)
     if _is_one_value(data) or isinstance(data, Set):
         raise _refusal(
             f"The data is of the type {type(data).__name__}. Give a pandas Series or DataFrame, an array, a "
             "list, a dict of series, or a file's path."
         )
+    if named := _by_their_names(data):
+        return _of_mapping(named)
     if len(data) and not _is_one_value(next(iter(data))):
         raise _refusal(
             "A list of lists may hold series or rows. Give a dict of series by name, or a 2-D array with a "
@@ -287,10 +295,41 @@ def _without(columns: list[_Column], others: list[_Column]) -> list[_Column]:
     return [own for own in columns if id(own) not in unwanted]
 
 
-def posted(data: Any, options: dict[str, Any], read: Reader) -> Posted:
-    """Takes `column`, `label_column` and `labels` out of the options, and rewrites `start` and `end`."""
-    out = Posted()
+def _require_one_calendar(data: Any, index: Any, read: Reader) -> None:
+    """Series that are tested together are matched by their dates, and never by the numbers of their rows."""
+    parts = data.values() if isinstance(data, Mapping) else data if isinstance(data, list | tuple) else ()
+    realigned = any(_is_pandas(own, "Series") and not own.index.equals(index) for own in parts)
+    if realigned and _of_index(index, read) is None:
+        raise _refusal(
+            "The series have different row numbers and no dates, so their values cannot be matched. Give "
+            "each its dates as its index, or put them in one DataFrame."
+        )
+
+
+def _in_equations(key: Hashable) -> str:
+    """A column's number would read as a coefficient."""
+    return f"column {key}" if isinstance(key, int | np.integer) else _name(key)
+
+
+def _name_the_system(out: Posted, options: dict[str, Any]) -> None:
+    names = {
+        name: name if _in_equations(key) in out.series else _in_equations(key)
+        for name, key in out.keys.items()
+    }
+    out.series, out.keys = {names[name]: values for name, values in out.series.items()}, {}
+    if (dependent := options.get("dependent")) is not None:
+        options["dependent"] = names.get(_name(dependent), _name(dependent))
+
+
+def posted(data: Any, options: dict[str, Any], read: Reader, together: bool = False) -> Posted:
+    """Takes `column`, `label_column` and `labels` out of the options, and rewrites `start` and `end`.
+
+    With `together`, the series are for one test on them all.
+    """
+    out, data = Posted(), list(data) if isinstance(data, Iterator) else data
     columns, index = _columns(data, out.notices)
+    if together:
+        _require_one_calendar(data, index, read)
     picked: list[_Column] = []
     if (wanted := options.pop("column", None)) is not None:
         one = _is_one_value(wanted) or any(isinstance(wanted, tuple) and own.key == wanted for own in columns)
@@ -311,6 +350,8 @@ def posted(data: Any, options: dict[str, Any], read: Reader) -> Posted:
             options[name] = (when.bound if when else dates.file_bound)(options[name], name == "end")
     out.labels = when.labels if when else None
     _add_series(out, picked or _without(columns, used), columns, when, must_be_numeric=bool(picked))
+    if together:
+        _name_the_system(out, options)
     return out
 
 

@@ -28,8 +28,8 @@ _LONGEST_CLOSURE = 10
 """Days from one daily observation to the next that weekends and holidays explain."""
 _OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|[+-]\d\d:?\d\d)$")
 _UNSTACK = (
-    "If several series are stacked, give each a column, as `pivot` or `unstack` does. Otherwise drop the "
-    "repeats."
+    "If several series are stacked, give each a column, as `pivot` or `unstack` does. For a cointegration "
+    "test of each group in a panel, name the groups' column in `group`. Otherwise drop the repeats."
 )
 
 

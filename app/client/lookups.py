@@ -289,7 +289,9 @@ class Family(Answer):
     def _blocks(self) -> list[Block]:
         def described(entries: list[Fields]) -> list[str]:
             return [
-                own.name + ("" if own.default is None else f"={own.default!r}") + f": {own.description or ''}"
+                own.name
+                + (" (required)" if own.required else "" if own.default is None else f"={own.default!r}")
+                + f": {own.description or ''}"
                 for own in entries
             ]
 
@@ -298,6 +300,9 @@ class Family(Answer):
             f"{self.citation}.",
             f"Null hypothesis: {self.null_hypothesis}",
             f"Alternative: {self.alternative_hypothesis}",
+            f"It tests 2 to {most} series together."
+            if (most := self._fields.get("most_series", 1)) > 1
+            else "",
             Heading("Options of the test"),
             *described(self.options),
             Heading("Parameters of the lookups"),

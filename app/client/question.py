@@ -64,3 +64,13 @@ class Question:
         if self.file is not None:
             return replace(self, options=self.options | {"column": name})
         return replace(self, options=self.options | {"series": {name: self.options["series"][name]}})
+
+
+@dataclass(frozen=True)
+class SystemQuestion(Question):
+    """Several series, posted to be tested together. The one result is given the form of a file's answer."""
+
+    def json(self, **more: Any) -> Fields:
+        result = super().json(**more)
+        item = Fields(name=", ".join(result.names), result=result, error=None)
+        return Fields(results=[item], warnings=[], release=result.release)

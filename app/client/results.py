@@ -26,13 +26,18 @@ from .wording import (
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_REMARKS = 20
+_MOST_REMARKS, _MOST_NAMES = 20, 8
 
 
 def noted(text: str, format: str, notices: Sequence[Json]) -> str:
     """The service cannot know what we did to the data before posting it, so LaTeX gets that as comments."""
     comments = [f"% {printable(line)}\n" for line in warning_lines(notices)] if format == "latex" else []
     return "".join(comments) + text
+
+
+def _a_few(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _changed(what: str) -> Error:
@@ -69,7 +74,7 @@ class _OfOneSeries(Answer):
 
     def __getitem__(self, field: Any) -> Any:
         if field not in self._fields:
-            raise KeyError(f"{field!r} is no field of this answer, which is about one series: {self.name!r}.")
+            raise KeyError(f"{field!r} is no field of this answer, which is one result, for {self.name!r}.")
         return self._fields[field]
 
     __iter__: Any = None
@@ -80,10 +85,13 @@ class _OfOneSeries(Answer):
         other = next(results, None)
         return other if other and all(other[name] == self._fields[name] for name in same) else None
 
+    def _asked_alone(self) -> Question:
+        return self._question if self._alone else self._question.only(self.name)
+
     def _with_plot(self) -> Fields:
         if self._fields["plot"] is None:
             # A series alone is quicker, but may get other draws than it got among the others.
-            questions = [self._question] if self._alone else [self._question.only(self.name), self._question]
+            questions = [self._question] if self._alone else [self._asked_alone(), self._question]
             results = (self._again(question, self._CHARTED, plot=True) for question in questions)
             if (other := next(filter(None, results), None)) is None:
                 raise _changed("the chart")
@@ -91,13 +99,13 @@ class _OfOneSeries(Answer):
         return self._fields
 
     def _as(self, format: str, options: dict[str, Any]) -> str:
-        question = self._question if self._alone else self._question.only(self.name)
+        question = self._asked_alone()
         if (question.restored or not self._alone) and not self._again(question, self._TABULATED):
             if self._alone:
                 raise _changed("the table")
             raise Error(
-                f"Alone, {self.name!r} gets other draws than it got among the other series, so its table "
-                "would not show these numbers. Make the table of all the series, or test this one alone.",
+                f"Alone, {self.name!r} gets other draws than it got among the others, so its table "
+                "would not show these numbers. Make the table of them all, or test this one alone.",
                 "answer_changed",
             )
         return noted(question.text(format, **plain(options)), format, self._notices)
@@ -128,8 +136,11 @@ class _OfOneSeries(Answer):
         }
         return record | self.source | codes
 
+    def _frame_rows(self) -> list[dict[str, Any]]:
+        return [self._record()]
+
     def _records(self) -> tuple[list[dict[str, Any]], str | None]:
-        return [{"series": self.name} | self._record()], "series"
+        return [{"series": self.name} | own for own in self._frame_rows()], "series"
 
     @abstractmethod
     def _row(self) -> dict[str, str]:
@@ -139,7 +150,8 @@ class _OfOneSeries(Answer):
 class Result(_OfOneSeries):
     """One test of one series."""
 
-    _CHARTED = _TABULATED = ("statistic", "p_value")
+    _CHARTED: ClassVar[tuple[str, ...]] = ("statistic", "p_value")
+    _TABULATED: ClassVar[tuple[str, ...]] = _CHARTED
 
     family: str
     statistic: float
@@ -262,10 +274,12 @@ class Report(_OfOneSeries):
 One = TypeVar("One", bound=_OfOneSeries)
 
 
-class _ByName(Answer, Mapping[Any, One], Generic[One]):
+class ByName(Answer, Mapping[Any, One], Generic[One]):
     """The series that have a result. One that failed is in `errors`, and asking for it raises its error."""
 
     _ONE: type[One]
+    _KEY, _KEYS = "series", "series"
+    """What one of its keys names, and what several do."""
 
     errors: dict[Hashable, Error]
     warnings: list[Fields]
@@ -293,7 +307,7 @@ class _ByName(Answer, Mapping[Any, One], Generic[One]):
         if len(self._keys) == 1:
             return self[next(iter(self._keys.values()))]
         if self.errors:
-            message = f"{len(self.errors):,} of {len(self._keys):,} series failed: see `errors`. "
+            message = f"{len(self.errors):,} of {len(self._keys):,} {self._KEYS} failed: see `errors`. "
             warnings.warn(
                 printable(message + str(next(iter(self.errors.values())))), SeriesFailed, stacklevel=3
             )
@@ -319,7 +333,7 @@ class _ByName(Answer, Mapping[Any, One], Generic[One]):
 
     def _no_field(self, name: str) -> Any:
         raise AttributeError(
-            f"This answer is about several series, and has no field {name!r}. Pick one, as in "
+            f"This answer is about several {self._KEYS}, and has no field {name!r}. Pick one, as in "
             f"[{next(iter(self._keys.values()))!r}].{name}, or use to_frame()."
         )
 
@@ -349,14 +363,14 @@ class _ByName(Answer, Mapping[Any, One], Generic[One]):
         return results_chart(self._fields)
 
     def _records(self) -> tuple[list[dict[str, Any]], str | None]:
-        records = [
-            self._results[key]._record() | {"error": None, "series": key}
-            if key in self._results
-            else {"error": self.errors[key].problem["detail"], "series": key}
-            for key in self._keys.values()
-        ]
+        records = [record | {self._KEY: key} for key in self._keys.values() for record in self._rows_of(key)]
         names = dict.fromkeys(name for record in sorted(records, key=len, reverse=True) for name in record)
-        return [{name: record.get(name) for name in names} for record in records], "series"
+        return [{name: record.get(name) for name in names} for record in records], self._KEY
+
+    def _rows_of(self, key: Hashable) -> list[dict[str, Any]]:
+        if key in self.errors:
+            return [{"error": self.errors[key].problem["detail"]}]
+        return [record | {"error": None} for record in self._results[key]._frame_rows()]
 
     def _grid(self) -> Grid:
         rows = {name: self[key]._row() if key in self._results else {} for name, key in self._keys.items()}
@@ -364,19 +378,22 @@ class _ByName(Answer, Mapping[Any, One], Generic[One]):
             dict.fromkeys(head for row in sorted(rows.values(), key=len, reverse=True) for head in row)
         )
         lines = [[shortened(name), *(row.get(head, "-") for head in heads)] for name, row in rows.items()]
-        return Grid(["series", *heads], lines)
+        return Grid([self._KEY, *heads], lines)
 
     def _remarks(self) -> list[str]:
         own = [f"Error: {error}" for error in self.errors.values()]
+        warned: dict[str, dict[str, None]] = {}
         for result in self._results.values():
-            notices = (notice for notice in result.warnings if notice not in self.warnings)
-            own += warning_lines(notices, f"{shortened(result.name)}: ")
+            for notice in result.warnings:
+                if notice not in self.warnings:
+                    warned.setdefault(notice.message, {})[shortened(result.name)] = None
+        own += [f"Warning: {_a_few(list(names))}: {message}" for message, names in warned.items()]
         if len(own) > _MOST_REMARKS:
-            own[_MOST_REMARKS:] = [f"{len(own) - _MOST_REMARKS:,} more are in the series' own results."]
+            own[_MOST_REMARKS:] = [f"{len(own) - _MOST_REMARKS:,} more are in the single results."]
         return warning_lines(self.warnings) + own
 
 
-class Results(_ByName[Result]):
+class Results(ByName[Result]):
     """One test of several series: a mapping from each name to its `Result`."""
 
     _ONE = Result
@@ -394,7 +411,7 @@ class Results(_ByName[Result]):
         ]
 
 
-class Reports(_ByName[Report]):
+class Reports(ByName[Report]):
     """The reports on several series: a mapping from each name to its `Report`."""
 
     _ONE = Report

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from app.families.base.family import AnyFamily
+from app.families.base.system_test import SystemTest
 from app.families.registry import FAMILIES, TESTS
 from app.schemas.answers import Tail
 
@@ -28,6 +29,7 @@ class FamilyEntry(BaseModel):
     tail: Tail
     citation: str
     least_n: int = Field(description="Where the shipped table starts, and the fewest values to test.")
+    most_series: int = Field(description="The most series that the test takes together. It is 1 for most.")
     ranges: dict[str, str] = Field(description="What the shipped table covers, by parameter.")
     parameters: list[ParameterEntry] = Field(description="The parameters of the lookups.")
     options: list[ParameterEntry] = Field(description="The test's options. A family with no test has none.")
@@ -58,6 +60,7 @@ def _fields(model: type[BaseModel]) -> list[ParameterEntry]:
 
 
 def _entry(family: AnyFamily) -> FamilyEntry:
+    test = TESTS.get(family.name)
     return FamilyEntry(
         name=family.name,
         title=family.title,
@@ -66,9 +69,10 @@ def _entry(family: AnyFamily) -> FamilyEntry:
         tail=family.tail,
         citation=family.citation,
         least_n=family.least_n,
+        most_series=test.most_series if isinstance(test, SystemTest) else 1,
         ranges=dict(family.ranges),
         parameters=_fields(family.lookup_model),
-        options=_fields(TESTS[family.name].options_model) if family.name in TESTS else [],
+        options=_fields(test.options_model) if test else [],
     )
 
 
