@@ -11,8 +11,7 @@ from pydantic import BaseModel
 
 from app.cli.layout import print_prose, print_table
 from app.cli.streams import say
-from app.families.base.system_test import OneOfSeveral
-from app.render.details import detail_text, several_statistics
+from app.render.details import detail_text
 from app.render.p_values import TERMINAL, p_value_text
 from app.render.pivot import Pivot, as_text, row_settings
 from app.runtime.notices import Notice
@@ -117,9 +116,6 @@ def result_cells(result: Result) -> dict[str, str]:
         **dict(result.details),
         "gaussian_p_value": result.gaussian_p_value,
     }.items():
-        first = value[0] if isinstance(value, list) and value else value
-        if isinstance(first, dict | OneOfSeveral):  # the conclusion, or a table of its own, has these
-            continue
         if isinstance(value, float):
             cells[name] = (
                 p_value_text(TERMINAL, value, level=level) if name.endswith("p_value") else f"{value:.4g}"
@@ -132,50 +128,37 @@ def result_cells(result: Result) -> dict[str, str]:
     return cells
 
 
-def _print_statistics(result: Result) -> None:
-    """A table for a test that has several statistics."""
-    rows = [
-        {
-            "test": name,
-            "statistic": f"{own.statistic:.5g}",
-            f"{100 * result.level:g}% value": f"{own.critical_value:.5g}",
-            "p-value": p_value_text(TERMINAL, own.p_value, own.p_value_bound, result.level),
-            "reject": "yes" if own.reject else "no",
-        }
-        | {
-            head: p_value_text(TERMINAL, p, level=result.level)
-            for head, p in own
-            if head.endswith("_p_value")
-        }
-        for name, own in several_statistics(result).items()
-    ]
-    if rows:
-        say("")
-        print_table(list(rows[0]), [list(row.values()) for row in rows])
-
-
-def print_remarks(items: Sequence[_Item[_Concluded]], shared: Sequence[Notice], findings: bool) -> None:
+def print_remarks(
+    items: Sequence[_Item[_Concluded]],
+    shared: Sequence[Notice],
+    findings: bool,
+    kind: str = "series",
+    named: bool = True,
+) -> None:
     """A warning that several series have is printed once, with their names."""
     print_notices(shared)
     warned: dict[Notice, list[str]] = {}
     results = {item.name: item.result for item in items if item.result}
     for name, result in results.items():
         for finding in result.findings if findings else ():
-            print_prose(f"Finding: {name}: {finding.message}", err=True)
+            print_prose(f"Finding: {f'{name}: ' if named else ''}{finding.message}", err=True)
         for notice in dict.fromkeys(result.warnings):
             if notice not in shared:
                 warned.setdefault(notice, []).append(name)
     for notice, names in warned.items():
-        print_notices([notice], f"{', '.join(names)}: ")
+        print_notices([notice], f"{', '.join(names)}: " if named else "")
     if not findings and (count := sum(bool(result.findings) for result in results.values())):
-        which = f"{count} of the series" if len(items) > 1 else "the series"
+        which = f"{count} of the {kind}" if len(items) > 1 else "the series"
         print_prose(
             f"Note: --findings lists the outliers, autocorrelation or uneven shocks in {which}.", err=True
         )
 
 
 def print_series(
-    items: Sequence[_Item[R_co]], cells: Callable[[R_co], Mapping[str, str]], conclude_many: bool
+    items: Sequence[_Item[R_co]],
+    cells: Callable[[R_co], Mapping[str, str]],
+    conclude_many: bool,
+    key: str = "series",
 ) -> None:
     """Print a row for each series, and its conclusion or the reason why it was not tested."""
     rows = [cells(item.result) if item.result else {} for item in items]
@@ -185,7 +168,7 @@ def print_series(
         lines = (
             [item.name, *(row.get(h, "-") for h in heads)] for item, row in zip(items, rows, strict=True)
         )
-        print_table(["series", *heads], lines)
+        print_table([key, *heads], lines)
 
     if few and heads:
         table()
@@ -194,8 +177,6 @@ def print_series(
             say("")
             print_prose(f"{item.name} was not tested ({item.error.code}): {item.error.detail}")
         elif item.result and (few or conclude_many):
-            if isinstance(item.result, Result):
-                _print_statistics(item.result)
             say("")
             print_prose(f"{item.name}: {item.result.conclusion}")
     if not few and heads:

@@ -7,8 +7,11 @@ from app.cli import output
 from app.cli.charts import ChartFile
 from app.cli.flags import Action, model_command, read_bytes
 from app.cli.layout import print_prose
+from app.cli.system_output import print_systems
 from app.families.base.family import AnyFamily
+from app.families.registry import takes_several
 from app.render.results import results_table
+from app.render.systems import only_system
 from app.schemas.requests import FileQuery, series_requests
 from app.service.service import Service
 from app.settings import load_settings
@@ -23,10 +26,14 @@ def _test(
     if output.wants_json(query, as_json):
         output.print_json(answer)
     else:
-        output.print_remarks(answer.results, answer.warnings, findings)
+        kind, named = "groups" if takes_several(family) else "series", only_system(answer) is None
+        output.print_remarks(answer.results, answer.warnings, findings, kind, named)
         if query.format == "json":
             print_prose(f"{family.title}. The null hypothesis is that t{family.null_hypothesis[1:]}")
-            output.print_series(answer.results, output.result_cells, conclude_many=False)
+            if takes_several(family):
+                print_systems(answer)
+            else:
+                output.print_series(answer.results, output.result_cells, conclude_many=False)
         else:
             output.print_file(results_table(family, answer, query))
     if any(item.result for item in answer.results):

@@ -8,8 +8,6 @@ from app.families.base.full_test import Break
 from app.families.base.system_test import OneOfSeveral
 from app.schemas.answers import Result
 
-_BOUNDS_TESTS = {"f": "F", "t": "t", "f_regressors": "F of the regressors"}
-
 
 def break_dates(breaks: list[Break]) -> str:
     return ", ".join(own.label or str(own.position) for own in breaks)
@@ -28,10 +26,10 @@ def _cells(name: str, value: object) -> dict[str, object]:
     if isinstance(value, dict):
         return {f"{name}[{key}]": own for key, own in value.items()}
     if isinstance(value, BaseModel):
-        return {f"{name}_{field}": own for field, own in value}
+        return {f"{name}_{field}": own for field, own in value if field != "rank"}
     if not isinstance(value, list):
         return {name: value}
-    if not value or not isinstance(value[0], dict | OneOfSeveral):
+    if name != "eigenvalues" and not (value and isinstance(value[0], dict | OneOfSeveral)):
         return {name: detail_text(value)}
     parts = (_cells(f"{name}_{getattr(own, 'rank', place)}", own) for place, own in enumerate(value, 1))
     return {head: cell for part in parts for head, cell in part.items()}
@@ -40,14 +38,3 @@ def _cells(name: str, value: object) -> dict[str, object]:
 def flat_details(result: Result) -> dict[str, object]:
     """One value a heading, such as `coefficients[income]`, `f_p_value`, or `tests_0_p_value` for rank 0."""
     return {head: cell for name, value in result.details for head, cell in _cells(name, value).items()}
-
-
-def several_statistics(result: Result) -> dict[str, OneOfSeveral]:
-    """By name, the statistics of a test that has several: Johansen's ranks, or the three bounds tests."""
-    details = dict(result.details)
-    ranks = {f"rank {own.rank}": own for own in details.get("tests", ())}
-    return ranks | {
-        words: own
-        for name, words in _BOUNDS_TESTS.items()
-        if isinstance(own := details.get(name), OneOfSeveral)
-    }

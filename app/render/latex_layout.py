@@ -54,7 +54,7 @@ class LatexColumn(NamedTuple):
         """Cut short where it would take too many lines."""
         room = _MOST_LINES * self.points
         kept = next((end for end in range(len(text), 0, -8) if latex_width(text[:end]) <= room), 1)
-        return text if kept == len(text) else f"{text[:kept]}..."
+        return text if kept >= len(text) else f"{text[:kept]}..."
 
     def lines(self, cell: object) -> int:
         """Lines are seldom full, so each counts for two thirds."""

@@ -21,11 +21,18 @@ from app.render.latex_layout import (
 )
 from app.render.pivot import as_text
 from app.runtime.notices import Notice
-from app.schemas.answers import RELEASE, Problem
+from app.schemas.answers import RELEASE, Problem, Source
 
 _LONGEST_NAME, _LONGEST_FOOTNOTE = 200, 300
 _STARS = (0.1, 0.05, 0.01)
 STARS_NOTE = r"One, two and three stars mark rejection at the 10\%, 5\% and 1\% levels."
+_METHODS = {
+    "table": "the simulated null distribution at this $n$",
+    "asymptotic": "the simulated limit distribution",
+    "exact": "the standard normal limit",
+    "simulation": "the whole test on Gaussian series",
+    "bootstrap": "a wild bootstrap",
+}
 _UNSAID = {"series", "labels", "column", "format", "plot"}
 
 
@@ -37,6 +44,8 @@ class SeriesRow(NamedTuple):
     error: Problem | None = None
     sample: str = ""
     """The first and last dates, as in "1959Q2 to 2009Q3"."""
+    typeset_name: str = ""
+    """LaTeX that follows the name, for a row that is named in our own symbols."""
 
 
 class SeriesAnswer(Protocol):
@@ -134,16 +143,16 @@ def _refusal(error: Problem) -> str:
     return f"not tested: {latex_text(error.title.lower())}"
 
 
-def _footnotes(rows: Sequence[SeriesRow]) -> list[str]:
+def footnotes(rows: Sequence[SeriesRow]) -> list[str]:
     """What the rows' warnings say, without their advice, and each only once."""
     sentences = (first_sentence(notice.message) for row in rows for notice in row.warnings)
     return list(dict.fromkeys(sentence[:_LONGEST_FOOTNOTE] for sentence in sentences))
 
 
-def _cells(row: SeriesRow, heads: Sequence[str], footnotes: Sequence[str]) -> list[object]:
+def _cells(row: SeriesRow, heads: Sequence[str], listed: Sequence[str]) -> list[object]:
     """The name has a mark for each of its warnings."""
-    marks = ",".join(map(str, sorted(footnotes.index(own) + 1 for own in _footnotes([row]))))
-    name = Text(_shortened(row.name), marks and f"$^{{{marks}}}$")
+    marks = ",".join(map(str, sorted(listed.index(own) + 1 for own in footnotes([row]))))
+    name = Text(_shortened(row.name), row.typeset_name + (marks and f"$^{{{marks}}}$"))
     if row.error and len(heads) == 1:  # no series was tested, and so the refusal sets the column's width
         return [name, _refusal(row.error)]
     return [name, *(row.cells.get(head, "") for head in heads)]
@@ -151,7 +160,7 @@ def _cells(row: SeriesRow, heads: Sequence[str], footnotes: Sequence[str]) -> li
 
 def _page_note(note: str, rows: Sequence[SeriesRow]) -> str:
     marked = (
-        f"$^{{{mark}}}${breakable(own, PAGE_POINTS / 3)}" for mark, own in enumerate(_footnotes(rows), 1)
+        f"$^{{{mark}}}${breakable(own, PAGE_POINTS / 3)}" for mark, own in enumerate(footnotes(rows), 1)
     )
     return " ".join([note, *marked])
 
@@ -163,7 +172,7 @@ def _pages(
     page: list[SeriesRow] = []
     lines = 0
     for row in rows:
-        own = max(map(LatexColumn.lines, columns, _cells(row, heads, _footnotes([row]))))
+        own = max(map(LatexColumn.lines, columns, _cells(row, heads, footnotes([row]))))
         if page and lines + own + prose_lines(_page_note(note, [*page, row])) > LINES_A_PAGE:
             yield page
             page, lines = [], 0
@@ -172,28 +181,28 @@ def _pages(
     yield page
 
 
-def _columns(rows: Sequence[SeriesRow], heads: Sequence[str]) -> list[LatexColumn]:
+def _columns(rows: Sequence[SeriesRow], heads: Sequence[str], key: str) -> list[LatexColumn]:
     """There is room for marks of two digits, since no page has more footnotes than that."""
-    marked = (_cells(row, heads, [""] * 10 + _footnotes([row])) for row in rows)
-    return columns_for([["Series", *heads], *marked])
+    marked = (_cells(row, heads, [""] * 10 + footnotes([row])) for row in rows)
+    return columns_for([[key, *heads], *marked])
 
 
 def _tabular(
-    rows: Sequence[SeriesRow], heads: Sequence[str], columns: Sequence[LatexColumn]
+    rows: Sequence[SeriesRow], heads: Sequence[str], columns: Sequence[LatexColumn], key: str
 ) -> Iterator[str]:
-    specs, footnotes = (
+    specs, listed = (
         "".join(own.spec(first=not index) for index, own in enumerate(columns)),
-        _footnotes(rows),
+        footnotes(rows),
     )
     crowded = sum(own.points + BETWEEN_COLUMNS for own in columns) > PAGE_POINTS + 1
     yield from (
         (r"\scriptsize" if crowded else "") + rf"\begin{{tabular}}{{{specs}}}",
         r"\hline",
-        " & ".join(["Series", *heads]) + r" \\",
+        " & ".join([key, *heads]) + r" \\",
         r"\hline",
     )
     for row in rows:
-        name, *cells = map(LatexColumn.typeset, columns, _cells(row, heads, footnotes))
+        name, *cells = map(LatexColumn.typeset, columns, _cells(row, heads, listed))
         if row.error:
             cells = [rf"\multicolumn{{{len(heads)}}}{{l}}{{{_refusal(row.error)}}}"]
         # In a last column that wraps, \raggedright takes over the usual end of a row.
@@ -210,23 +219,35 @@ def latex_comments(rows: Sequence[SeriesRow], shared: Sequence[Notice]) -> str:
     return "".join(f"% {one_line(comment)}\n" for comment in comments)
 
 
+def source_notes(sources: Sequence[Source], counted: str = "") -> Iterator[str]:
+    """A sentence on each method that gave a p-value. `counted` follows the number of replications."""
+    used = [method for method in _METHODS if any(own.method == method for own in sources)]
+    for method in used:
+        least = min(own.replications or 0 for own in sources if own.method == method)
+        lead = f"Where the method is ``{method}'', the" if len(used) > 1 else "The"
+        draws = f", with at least {least:,} replications{counted}" if least else ""
+        yield f"{lead} $p$-value is from {_METHODS[method]}{draws}."
+
+
 def made_by(request: BaseModel, settled: Mapping[str, object] = {}) -> str:
     return f"Computed by {release()}, with {_settings(request, settled)}."
 
 
-def as_latex(rows: Sequence[SeriesRow], heads: Sequence[str], caption: str, note: str) -> str:
-    """The note gives the sample's dates. A series whose own differ from most has them in a footnote."""
+def as_latex(
+    rows: Sequence[SeriesRow], heads: Sequence[str], caption: str, note: str, key: str = "Series"
+) -> str:
+    """`key` heads the names. The note gives the usual dates, and a footnote those of a row that differs."""
     samples = Counter(row.sample for row in rows if row.sample)
     if samples:
         ((usual, _),) = samples.most_common(1)
         unless = ", unless noted" if len(samples) > 1 else ""
         note = f"The sample is {breakable(usual, PAGE_POINTS / 3)}{unless}. {note}"
         rows = [row if row.sample in ("", usual) else _with_own_sample(row) for row in rows]
-    columns = _columns(rows, heads)
+    columns = _columns(rows, heads, key)
     lines = [
         line
         for part, page in enumerate(_pages(rows, heads, columns, note))
-        for line in floating_table(caption, _tabular(page, heads, columns), _page_note(note, page), part)
+        for line in floating_table(caption, _tabular(page, heads, columns, key), _page_note(note, page), part)
     ]
     return "\n".join([*lines, ""])
 
