@@ -10,7 +10,7 @@ from app.inference.findings import place
 from app.prepare.checked import Series
 from app.runtime.notices import Notice
 from simulate.screen import shapes
-from simulate.screen.cycles import find_cycles
+from simulate.screen.cycles import USUAL_PERIODS, find_cycles
 from simulate.steps import Steps
 
 _SEARCHED = 20_000
@@ -79,8 +79,8 @@ def unmodelled_drift(series: Series, harm: str, cure: str) -> list[Notice]:
     return [Notice(code="strong_drift", message=f"The series drifts steadily, which {harm}. {cure}")]
 
 
-def _oddity(series: Series, look_for_cycles: bool) -> Steps[Notice | None]:
-    """The first of the shapes that mislead every test."""
+def _made_up(series: Series) -> Notice | None:
+    """Many of the values may be no observations of their own, which misleads every test."""
     y = series.centred
     if share := shapes.flat_share(y[1:] - y[:-1]):
         message = (
@@ -89,15 +89,28 @@ def _oddity(series: Series, look_for_cycles: bool) -> Steps[Notice | None]:
             "in which it moves."
         )
         return Notice(code="mostly_flat", message=message)
-    if lined := shapes.interpolated(series.scaled):
-        return _interpolated(lined)
-    return (yield from _seasonality(series)) if look_for_cycles else None
+    return _interpolated(lined) if (lined := shapes.interpolated(series.scaled)) else None
 
 
-def _on_a_system(system: System, options: Options) -> Steps[list[Notice]]:
+def _seasons(series: Series) -> Notice | None:
+    """Only the calendar's short periods are tried, or the usual ones: a system's test removes no others."""
+    calendar = series.calendar_periods
+    periods = USUAL_PERIODS if calendar is None else [p for p in calendar if p % 1 == 0 and p <= 24]
+    y = series.centred
+    period = shapes.seasonal_period(y[1:] - y[:-1], series.positions[1:], tuple(map(int, periods)))
+    if period is None:
+        return None
+    message = (
+        f"The series has {cycle_words([period])}, which can make the test reject a true null. Use "
+        f"period={period}, or seasonally adjusted data."
+    )
+    return Notice(code="seasonality", message=message)
+
+
+def _on_a_system(system: System, options: Options) -> list[Notice]:
     found = []
     for index, series in enumerate(system.sample.series):
-        if odd := (yield from _oddity(series, options.period is None)):
+        if odd := _made_up(series) or (None if options.period else _seasons(series)):
             message = system.named([index]) + odd.message.removeprefix("The series")
             found.append(Notice(code=odd.code, message=message))
     if twice := system.shapes.integrated_twice():
@@ -112,11 +125,13 @@ def _on_a_system(system: System, options: Options) -> Steps[list[Notice]]:
 
 def cautions(null: NullModel, options: Options, cycles_removed: bool = False) -> Steps[list[Notice]]:
     if isinstance(null, SystemNull):
-        return (yield from _on_a_system(null.system, options))
+        return _on_a_system(null.system, options)
     series, found = null.series, []
     y = series.centred
-    if odd := (yield from _oddity(series, options.period is None and not cycles_removed)):
+    if odd := _made_up(series):
         found.append(odd)
+    elif options.period is None and not cycles_removed and (seasonality := (yield from _seasonality(series))):
+        found.append(seasonality)
     elif shapes.over_differenced(y):
         found.append(_OVER_DIFFERENCED)
     if not null.allows_level_shifts and (index := shapes.level_shift(y)):

@@ -35,7 +35,7 @@ from simulate.statistics.cycles import Cycle, Waves, waves
 from simulate.steps import Steps, WorkItem
 
 _MOST_CYCLES = 4
-_USUAL_PERIODS = (4, 12)
+USUAL_PERIODS = (4, 12)
 """These are tried in a series that has no dates."""
 _SHORT_PERIOD = 12
 """A whole period up to this always gets a mean for each season."""
@@ -234,7 +234,7 @@ def find_cycles(
         cycle = search.from_the_dates([period for period in calendar or () if period not in known], quick)
         cycle = cycle or search.from_the_periodogram()
         if not (cycle or found) and calendar is None:
-            period = seasonal_period(np.diff(search.y), places[1:], _USUAL_PERIODS)
+            period = seasonal_period(np.diff(search.y), places[1:], USUAL_PERIODS)
             cycle = Cycle(float(period), period // 2) if period else None
         if not cycle or cycle.period in known:
             break

@@ -138,3 +138,25 @@ def ardl_orders(system, case, most, rule):
         smaller = [(*last[:i], own - 1, *last[i + 1 :]) for i, own in enumerate(last) if own > 1]
         path.append(min(smaller, key=score))
     return min(path, key=score)
+
+
+def weights(system):
+    """One over a two-sided exponential average of the standardised changes' size, without the date's own."""
+    (m, n), changes = system.shape, np.diff(system)
+    changes -= changes.mean(axis=1, keepdims=True)
+    sizes = np.sqrt(n / m * (changes**2 / (changes**2).sum(axis=1, keepdims=True)).sum(axis=0))
+    near = np.exp(-np.abs(np.subtract.outer(range(n - 1), range(n - 1))) / max(0.05 * n, 4)) - np.eye(n - 1)
+    return near.sum(axis=1) / (near @ sizes)
+
+
+def significant_lags(system, case, most):
+    m, own, gains, last = len(system), weights(system)[most:], [0.0], None
+    for lags in range(most + 1):
+        short_run, long_run, changes = _blocks(system, case, lags, most)
+        _, e = ols([own * column for column in short_run + long_run], own[:, None] * changes)
+        fit = np.linalg.slogdet(e.T @ e)[1]
+        if lags:
+            ratio = (len(e) - len(short_run + long_run) - 0.5) * (last - fit)
+            gains.append(gains[-1] + ratio - m * m - 2.5 * math.sqrt(2 * m * m))
+        last = fit
+    return int(np.argmax(gains))

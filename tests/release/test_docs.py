@@ -15,6 +15,7 @@ from app.settings import Settings
 from docs.programs.cells import Cells
 from docs.programs.size.figures import Figures
 from docs.programs.size.sections import sections
+from docs.programs.size.system_sections import HEADING
 from tests.helpers.commands import terminal_output
 from tests.helpers.processes import BIN, ROOT
 from tests.helpers.tools import need
@@ -98,4 +99,4 @@ def test_every_family_setting_error_and_warning_is_documented():
 
 def test_the_program_for_the_size_page_asks_for_the_tables_that_the_page_has():
     titles = re.findall(r"^## .*", "\n".join(section.text for section in sections(Figures(Cells()))), re.M)
-    assert ["## Method", *titles] == re.findall(r"^## .*", (ROOT / "docs/size.md").read_text(), re.M)
+    assert ["## Method", *titles, HEADING] == re.findall(r"^## .*", (ROOT / "docs/size.md").read_text(), re.M)

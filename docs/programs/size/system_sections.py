@@ -28,7 +28,7 @@ def _error(effort):
 
 def _size(rate, n):
     """In bold if it misses the target."""
-    met = rate <= 0.1 if n < 100 else 0.03 <= rate <= 0.075
+    met = rate <= 0.1 if n < 100 else 0.03 <= round(rate, 3) <= 0.075
     return f"{rate:.3f}" if met else f"**{rate:.3f}**"
 
 

@@ -15,7 +15,18 @@ import psutil
 from app.service.service import Service
 from app.settings import Settings
 from app.verify.checks import markdown_table
-from docs.programs.speed import budgets, client, commands, files, load, power, reports, requests, simulators
+from docs.programs.speed import (
+    budgets,
+    client,
+    commands,
+    files,
+    load,
+    power,
+    reports,
+    requests,
+    simulators,
+    systems,
+)
 from simulate.executors import cores
 from tests.helpers.product import Product
 
@@ -66,6 +77,7 @@ def main(page, titles):
                 requests.growth(product),
                 requests.idle_cores(product),
             ],
+            "Several series": [systems.beside_peers(product)],
             "The report": [reports.beside_the_earlier_release(Path(folder)), reports.growth(product)],
             "The command line": [commands.whole_processes(Path(folder))],
             "The Python package": [client.later_calls(Path(folder))],

@@ -1,0 +1,215 @@
+"""How the tests on several series are judged, what they conclude, and what they warn of or refuse."""
+
+import numpy as np
+import pytest
+
+from app.runtime import errors
+from tests.helpers.series import SEVERAL, rate_near, walk
+from tests.helpers.system_processes import named, systems
+
+every_family = pytest.mark.parametrize("name", SEVERAL)
+ON_RESIDUALS = ["engle-granger", "phillips-ouliaris", "gregory-hansen"]
+X, Y, Z = (np.array(walk(120, seed)) for seed in range(3))
+NOISE, TIME = np.random.default_rng(9).standard_normal(120), np.arange(120)
+
+
+def codes(result):
+    return [notice.code for notice in result.warnings]
+
+
+@every_family
+def test_the_default_holds_its_size_where_the_volatility_shifts(product, name):
+    batch = systems("volatility ×3", 150, 3, 80, seed=1)
+    found = [product.test(name, named(own), replications=19, seed=i).reject for i, own in enumerate(batch)]
+    assert np.mean(found) == rate_near(0.05, 150)
+
+
+@every_family
+def test_the_default_finds_a_strong_relation(product, name):
+    for system in systems("VAR(1)", 5, 3, 200, 0.6):
+        result = product.test(name, named(system), replications=99)
+        assert (result.reject, result.source.method) == (True, "bootstrap")
+        assert "autocorrelation" in [finding.code for finding in result.findings]
+        assert "long-run relation" in result.conclusion
+
+
+@pytest.mark.parametrize("name", ON_RESIDUALS)
+def test_the_table_answers_plain_errors_unless_the_series_drift(product, name):
+    batch = systems("independent", 20, 2, 150)
+    plain = next(own for own in batch if not product.test(name, named(own), replications=19).findings)
+    assert product.test(name, named(plain)).source.method == "table"
+    drifting = product.test(name, named(plain + np.arange(150)), replications=19)
+    assert (drifting.source.method, "strong_drift" in codes(drifting)) == ("bootstrap", True)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("engle-granger", {"lags": 0, "trend": "n"}),
+        ("phillips-ouliaris", {"trend": "ct"}),
+        ("gregory-hansen", {"lags": 0}),
+        *(("johansen", {"lags": 0, "case": case}) for case in (2, 3, 5)),
+        ("ardl-bounds", {"order": 2, "case": 4}),
+    ],
+)
+def test_a_simulation_of_the_whole_test_agrees_with_the_table(product, name, options):
+    """The two share no code but the random numbers' generator."""
+    series, draws = named(np.array([X, Y, Z])[:, :60]), 4999
+    table = product.test(name, series, inference="table", **options)
+    drawn = product.test(name, series, inference="simulation", replications=draws, **options)
+    assert drawn.p_value == rate_near(table.p_value, draws, 100_000)
+    if name == "ardl-bounds":
+        assert drawn.details.t.p_value == rate_near(table.details.t.p_value, draws, 100_000)
+
+
+@every_family
+def test_the_seed_settles_the_bootstrap(product, name):
+    found = [
+        product.test(name, named([X, Y]), inference="bootstrap", replications=199, seed=seed, period=4)
+        for seed in (1, 1, 2)
+    ]
+    assert found[0] == found[1]
+    assert found[0].critical_values != found[2].critical_values
+    assert found[0].source.replications == 199
+
+
+def test_a_p_value_near_the_level_gets_more_draws(product):
+    first = product.test("johansen", named([X, Y]), replications=499)
+    assert product.test("johansen", named([X, Y]), level=first.p_value).source.replications > 499
+
+
+@pytest.mark.parametrize(
+    ("system", "rank", "words"),
+    [
+        ([X, Y, Z], 0, "no evidence of cointegration"),
+        ([2 * X - Y + 0.1 * NOISE, X, Y], 1, "2 stochastic trends. The long-run relation is y = 2"),
+        (
+            [3 * Z + NOISE, NOISE[::-1] - Z, Z],
+            2,
+            "one stochastic trend. The long-run relations can be written as y",
+        ),
+        ([NOISE, NOISE[::-1]], 2, "every series is stationary"),
+    ],
+)
+def test_johansen_takes_the_first_rank_that_is_not_rejected(product, system, rank, words):
+    result = product.test("johansen", named(system), level=0.01)
+    assert result.details.rank == rank
+    assert [own.reject for own in result.details.tests][: rank + 1] == ([True] * rank + [False])[
+        : len(system)
+    ]
+    assert (result.statistic, result.p_value) == (
+        result.details.tests[0].statistic,
+        result.details.tests[0].p_value,
+    )
+    assert words in result.conclusion
+
+
+@pytest.mark.parametrize(
+    ("system", "verdict", "words"),
+    [
+        ([2 * X + NOISE, X], "level_relation", "× x1, up to a constant"),
+        ([X, Y], "no_level_relation", "no evidence of one"),
+        ([NOISE, X], "stationary_alone", "'y' returns to a level of its own"),
+        ([Y + 2 * np.roll(NOISE, 1).cumsum(), NOISE], "no_adjustment", "no evidence that 'y' returns"),
+    ],
+)
+def test_a_level_relation_needs_all_three_bounds_tests(product, system, verdict, words):
+    result = product.test("ardl-bounds", named(system), order=1, level=0.01)
+    assert result.details.verdict == verdict
+    assert words in result.conclusion
+    assert ("relation_not_shown" in codes(result)) == (verdict in ("stationary_alone", "no_adjustment"))
+
+
+def test_the_bootstrap_settles_what_the_bounds_leave_open(product):
+    for system in systems("independent", 200, 3, 120, 0.12):
+        by_table = product.test("ardl-bounds", named(system), inference="table", order=1)
+        if by_table.details.verdict == "inconclusive":
+            settled = product.test("ardl-bounds", named(system), order=1, replications=99)
+            if not settled.findings:
+                break
+    assert by_table.p_value == by_table.details.f.upper_p_value > by_table.details.f.lower_p_value
+    assert (settled.source.method, settled.findings) == ("bootstrap", [])
+    assert settled.details.verdict != "inconclusive"
+    assert settled.details.t.lower_p_value == by_table.details.t.lower_p_value
+
+
+def test_bounds_beyond_the_tables_orders_are_simulated(product):
+    details = product.test("ardl-bounds", named([X[:60], Y[:60]]), order=4, replications=99).details
+    assert details.f.lower_critical_value < details.f.upper_critical_value
+    assert details.t.lower_critical_value > details.t.upper_critical_value
+
+
+@pytest.mark.parametrize(
+    ("name", "system", "options", "code", "words"),
+    [
+        ("engle-granger", [X, Y.cumsum()], {}, "integrated_twice", "'x1' may be I(2)"),
+        ("engle-granger", [NOISE, X], {}, "stationary_series", "'y' looks stationary"),
+        ("engle-granger", [(X + Y).round(2), X, Y], {}, "nearly_collinear", "combination of 'y', 'x1'"),
+        ("engle-granger", [X, Y + 5 * (TIME % 4 == 0)], {}, "seasonality", "'x1' has a cycle of 4"),
+        ("johansen", [X, NOISE], {"case": 2}, "stationary_series", "'x1' looks stationary"),
+        ("johansen", [X + TIME, Y], {"case": 2}, "strong_drift", "'y' drifts"),
+        ("johansen", [X, Y], {}, "no_drift", "case=2"),
+        ("johansen", [X + TIME, Y], {"case": 5}, "no_drift", "a quadratic trend"),
+        ("johansen", [X, Y], {"lags": 4}, "table_ignores_lags", "rejects too often"),
+        ("ardl-bounds", [X + TIME, Y], {"case": 2}, "strong_drift", "case=3"),
+        ("ardl-bounds", [X[:50], Y[:50]], {"order": [3, 1]}, "table_ignores_orders", "order 2"),
+    ],
+)
+def test_warnings(product, name, system, options, code, words):
+    found = {
+        own.code: own.message
+        for own in product.test(name, named(system), inference="table", **options).warnings
+    }
+    assert words in found[code]
+
+
+def test_data_that_suit_the_test_get_no_warning(product):
+    assert codes(product.test("johansen", named([X + TIME, Y]), inference="table")) == []
+    assert codes(product.test("engle-granger", named([X, Y]), inference="table")) == []
+
+
+@every_family
+@pytest.mark.parametrize(
+    ("system", "error", "words"),
+    [
+        ([X], errors.InvalidRequest, "two or more series together, and got only 'y'"),
+        ([X, Y, 2.54 * X + 1e3], errors.DegenerateSeries, "'x2' is a copy of 'y'"),
+        (
+            [X + Y + TIME, X, Z, Y],
+            errors.DegenerateSeries,
+            "'x3' is a linear combination of 'y', 'x1', apart from",
+        ),
+        ([X[1:], Y[1:], X[:-1]], errors.DegenerateSeries, "'x2' has no random part of its own"),
+        ([X[2:], Y[2:], X[:-2]], errors.DegenerateSeries, "exactly"),
+        ([X, np.ones(120)], errors.DegenerateSeries, "'x1'.*constant"),
+        ([X[:20], Y[:20]], errors.SeriesTooShort, "20 values, and this test needs at least 30"),
+        (systems("independent", 1, 13, 120)[0], errors.TooLarge, "13 series, and this test takes at most"),
+    ],
+)
+def test_series_that_cannot_be_tested_together(product, name, system, error, words):
+    with pytest.raises(error, match=words):
+        product.test(name, named(system), replications=19)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("johansen", {"lags": 4}, "5 series with lags=4, which need at least 41"),
+        ("johansen", {"max_lags": 4}, "max_lags=4"),
+        ("ardl-bounds", {"order": 4}, "5 series with order=4, which need at least 34"),
+        ("gregory-hansen", {}, "model=regime and trim=0.15, which need at least 34"),
+        ("engle-granger", {"lags": 12}, "too few for lags=12"),
+    ],
+)
+def test_too_few_rows_for_the_model(product, name, options, words):
+    with pytest.raises(errors.SeriesTooShort, match=words):
+        product.test(name, named(systems("independent", 1, 5, 32)[0]), **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"order": [1, 2, 1]}, "3 numbers for 2 series"), ({"dependent": "q"}, "Choose from 'y', 'x1'")],
+)
+def test_options_that_do_not_fit_the_series(product, options, words):
+    with pytest.raises(errors.InvalidRequest, match=words):
+        product.test("ardl-bounds", named([X, Y]), **options)

@@ -1,0 +1,98 @@
+"""The error-correction model under the null, and the systems that are rebuilt from it."""
+
+import numpy as np
+import pytest
+
+from simulate.cointegration.samplers import FittedVar, SystemBootstrap
+from simulate.cointegration.screen import system_errors
+from simulate.cointegration.var_lags import VarLags
+from simulate.cointegration.vecm import fit_at_rank, fit_without_level_relation
+from simulate.cointegration.weights import volatility_weights
+from tests.helpers import literal_cointegration as literal
+from tests.helpers.system_processes import systems
+
+
+def roots(model):
+    """The moduli of all the roots of the VAR in levels, largest first."""
+    coefficients = model.in_levels()
+    companion = np.eye(coefficients.shape[0] * coefficients.shape[1], k=-coefficients.shape[1])
+    companion[: coefficients.shape[1]] = np.hstack(tuple(coefficients))
+    return np.sort(np.abs(np.linalg.eigvals(companion)))[::-1]
+
+
+def unexplained(model, system):
+    """What the model's lags and shocks leave of the data, which should be its deterministic terms."""
+    coefficients, n = model.in_levels(), system.shape[1]
+    order = len(coefficients)
+    past = sum(own @ system[:, order - lag : n - lag] for lag, own in enumerate(coefficients, 1))
+    return system[:, order:] - past - model.shocks
+
+
+@pytest.mark.parametrize("rank", range(3))
+@pytest.mark.parametrize(("case", "lags"), [(1, 0), (2, 1), (3, 2), (4, 1), (5, 0)])
+def test_the_fit_has_its_ranks_unit_roots_and_rebuilds_the_data(rank, case, lags):
+    (system,) = systems("VAR(1)", 1, 3, 80, 0.3)
+    model = fit_at_rank(system, case, lags, rank)
+    assert np.isclose(roots(model), 1, atol=1e-7).sum() == 3 - rank
+    assert np.diff(unexplained(model, system), case // 2) == pytest.approx(0, abs=1e-9)
+
+
+def test_the_fit_finds_the_true_model():
+    (system,) = systems("VAR(1)", 1, 2, 20_000, 0.3)
+    first, second = fit_at_rank(system, 3, 1, 1).in_levels()
+    short_run, long_run = np.array([[0.4, 0.2], [0.2, 0.4]]), np.array([[-0.3, 0.3], [0, 0]])
+    assert -second == pytest.approx(short_run, abs=0.03)
+    assert first + second - np.eye(2) == pytest.approx(long_run, abs=0.03)
+
+
+@pytest.mark.parametrize("stationary", range(3))
+def test_the_null_of_the_bounds_tests_keeps_what_the_regressors_are(stationary):
+    (system,) = systems("independent", 1, 3, 300, 0.3)
+    system[3 - stationary :] = np.random.default_rng(0).standard_normal((stationary, 300))
+    model = fit_without_level_relation(system, 3, 1, [3, 0, 2])
+    assert np.isclose(roots(model), 1, atol=1e-7).sum() == 3 - stationary
+    assert np.diff(unexplained(model, system)) == pytest.approx(0, abs=1e-9)
+    assert (model.in_levels().sum(axis=0) - np.eye(3))[:, 0] == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+def test_an_explosive_fit_is_damped_and_keeps_its_unit_roots(rank):
+    (system,) = systems("independent", 1, 2, 60)
+    system[0] += 1.15 ** np.arange(60)
+    model = fit_at_rank(system, 3, 1, rank)
+    assert roots(model)[0] > 1.05
+    assert roots(model.within(0.9))[: 3 - rank] == pytest.approx([1] * (2 - rank) + [0.9])
+
+
+def test_a_drift_is_kept_only_as_far_as_it_stands_out():
+    def slopes(errors):
+        paths = (fit_at_rank(own, 3, 0, 0).evident_trend(own, 1) for own in systems(errors, 200, 3, 100))
+        return np.array([path[:, -1] / 99 for path in paths])
+
+    assert slopes("independent").any(axis=1).mean() < 0.12
+    assert slopes("drift").mean() == pytest.approx(1, abs=0.04)
+
+
+def test_a_draw_follows_the_var_with_one_sign_for_all_the_series_at_each_date():
+    rng = np.random.default_rng(0)
+    coefficients, (shocks, path) = 0.3 * rng.standard_normal((2, 3, 3)), rng.standard_normal((2, 3, 50))
+    drawn = SystemBootstrap(None, FittedVar(coefficients, shocks, path)).systems(rng) - path
+    y = np.pad(drawn, [(0, 0), (0, 0), (2, 0)])
+    signs = (drawn - coefficients[0] @ y[..., 1:-1] - coefficients[1] @ y[..., :-2]) / shocks
+    assert signs == pytest.approx(np.sign(signs[:, :1]) + np.zeros((3, 1)))
+    assert abs(signs[:, 0].mean()) < 3.5 / signs[:, 0].size ** 0.5
+
+
+def test_the_rule_lr_is_as_defined():
+    batch = np.concatenate([systems(errors, 8, 3, 90) for errors in ("VAR(2)", "VAR(1)", "volatility ×3")])
+    assert volatility_weights(batch[:2]) == pytest.approx(np.array(list(map(literal.weights, batch[:2]))))
+    found = VarLags(3, "lr").choose(batch, 4).tolist()
+    assert found == [literal.significant_lags(system, 4, 3) for system in batch]
+    assert {0, 1, 2} <= set(found)
+
+
+def test_a_change_of_volatility_is_not_taken_for_autocorrelation_nor_cointegration_for_either():
+    found = [system_errors(own, 3) for own in systems("volatility ×3", 40, 5, 100)]
+    assert not any(own.gaussian for own in found)
+    assert np.mean([own.lags > 0 for own in found]) < 0.3
+    assert np.mean([system_errors(own, 3).gaussian for own in systems("independent", 60, 2, 100, 0.8)]) > 0.5
