@@ -1,5 +1,6 @@
 """How a system's errors differ from the independent Gaussian ones of the tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,11 +33,21 @@ class SystemErrors(ErrorModel):
         return super().gaussian and not self.lags and all(own.gaussian for own in self.each)
 
 
+def shared_spikes(system: Floats, heights: Sequence[Floats]) -> Floats:
+    """At each date where any series has an additive outlier, what every series has above its neighbours.
+
+    Taking an outlier from one series alone would put one into a tight relation between them.
+    """
+    at, out = np.flatnonzero(np.any(heights, axis=0)), np.zeros(system.shape)
+    out[:, at] = system[:, at] - (system[:, at - 1] + system[:, at + 1]) / 2
+    return out
+
+
 def system_errors(system: Floats, case: int) -> SystemErrors:
     """Screen the residuals with the levels unrestricted, so that cointegration itself is no finding."""
     (m, n), (free, restricted) = system.shape, Terms.of(case)
     spikes = [find_spikes(y) for y in system]
-    system = system - np.array([own.heights for own in spikes])
+    system = system - shared_spikes(system, [own.heights for own in spikes])
     lags = significant_lags(system[None], case, usual_most_var_lags(n, m), _LAG_MARGIN).item()
     layout = [*free, *restricted, *levels(range(m)), *lagged_changes(m, lags), *changes(range(m))]
     columns = design(system, layout, lags)

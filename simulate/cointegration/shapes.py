@@ -12,7 +12,7 @@ from simulate.jit import kernel
 from simulate.statistics.augmented import Lags, regress, usual_most_lags
 from simulate.statistics.detrend import polynomials
 
-_EVIDENT, _ABSENT = 3.5, 2.5
+_EVIDENT, _ABSENT = 3.5, 2.0
 """A trend is evident from the first t-ratio, and shows no sign under the second."""
 _PERSISTENT = 0.6
 """Changes with a lower first autocorrelation are not taken for I(1), however few they are."""

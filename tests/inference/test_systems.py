@@ -33,6 +33,14 @@ def test_the_default_finds_a_strong_relation(product, name):
         assert "long-run relation" in result.conclusion
 
 
+@pytest.mark.parametrize("name", ["engle-granger", "johansen", "ardl-bounds"])
+def test_an_outlier_that_shows_in_one_series_only_does_not_hide_a_tight_relation(product, name):
+    spiked = X + 9 * (TIME == 60)
+    result = product.test(name, named([spiked + 4 * Y + 0.01 * NOISE, spiked, Y]), replications=99)
+    assert "outlier" in [finding.code for finding in result.findings]
+    assert result.p_value == 0.01
+
+
 @pytest.mark.parametrize("name", ON_RESIDUALS)
 def test_the_table_answers_plain_errors_unless_the_series_drift(product, name):
     batch = systems("independent", 20, 2, 150)
@@ -149,7 +157,7 @@ def test_bounds_beyond_the_tables_orders_are_simulated(product):
         ("johansen", [X, NOISE], {"case": 2}, "stationary_series", "'x1' looks stationary"),
         ("johansen", [X + TIME, Y], {"case": 2}, "strong_drift", "'y' drifts"),
         ("johansen", [X, Y], {}, "no_drift", "case=2"),
-        ("johansen", [X + TIME, Y], {"case": 5}, "no_drift", "a quadratic trend"),
+        ("johansen", [X + TIME, Y], {"case": 5}, "no_drift", "clear quadratic trend"),
         ("johansen", [X, Y], {"lags": 4}, "table_ignores_lags", "rejects too often"),
         ("ardl-bounds", [X + TIME, Y], {"case": 2}, "strong_drift", "case=3"),
         ("ardl-bounds", [X[:50], Y[:50]], {"order": [3, 1]}, "table_ignores_orders", "order 2"),

@@ -11,7 +11,7 @@ from app.runtime.errors import InvalidRequest
 from simulate import timing
 from simulate.arrays import Floats
 from simulate.cointegration.samplers import FittedVar, GaussianSystems, SystemBootstrap
-from simulate.cointegration.screen import SystemErrors, system_errors
+from simulate.cointegration.screen import SystemErrors, shared_spikes, system_errors
 from simulate.cointegration.vecm import Vecm, fit_at_rank, fit_without_level_relation
 from simulate.screen.error_model import ErrorModel
 from simulate.statistics.procedure import Procedure
@@ -58,7 +58,7 @@ class SystemNull(NullModel):
     def resample(self, procedure: Procedure, errors: ErrorModel) -> SystemBootstrap:
         """Additive outliers are left out of the fit, and every draw has them where the data do."""
         assert isinstance(errors, SystemErrors)
-        spikes = np.array([own.spikes for own in errors.each])
+        spikes = shared_spikes(self.system.centred, [own.spikes for own in errors.each])
         values = self.system.values - spikes
         model = self.fit(values, errors.lags).within(1 - 1 / self.system.n)
         path = spikes + self.start(values, model)[:, None]

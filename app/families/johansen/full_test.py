@@ -88,10 +88,12 @@ def _drift_notices(system: System, case: int) -> list[Notice]:
         return drift_unmodelled(system, f"case {case}", harm, "Use case=3, or case=4.")
     if case not in _DEGREES or not system.shapes.lack_trend(_DEGREES[case]):
         return []
+    if system.shapes.integrated_twice():  # its changes wander, and so their mean says nothing
+        return []
     message = (
-        f"No series shows {'a drift' if case == 3 else 'a quadratic trend'}, and the table for case {case} "
-        f"assumes one. Without it the table rejects too often, and the bootstrap does not. case={case - 1} "
-        "suits such data."
+        f"No series shows a clear {'drift' if case == 3 else 'quadratic trend'}, which the table for case "
+        f"{case} assumes. Without one the table rejects too often, though the bootstrap does not, and "
+        f"case={case - 1} suits the data better."
     )
     return [Notice(code="no_drift", message=message)]
 
@@ -182,9 +184,7 @@ class JohansenTest(SystemTest[JohansenOptions]):
         level = f"{100 * options.level:g}%"
         text = f"The cointegrating rank is {rank} at the {level} level: {_sequence(judged, rank)}."
         if rank == m:
-            text += (
-                " That is full rank: every series is stationary alone, and they share no stochastic trend."
-            )
+            text += " That is full rank: the evidence is that every series is stationary alone."
             return Conclusion(text, details, rests_on=m)
         trends = f"{m - rank} stochastic trends" if m - rank > 1 else "one stochastic trend"
         text += f" The series share {trends}. {in_words(system, options.case, vectors[:rank])}"
