@@ -1,4 +1,4 @@
-"""The engine's errors: a Dask cluster's faults, and work that runs over its limit."""
+"""The engine's errors: a Dask cluster's faults, work that runs over its limit, and a user's function."""
 
 
 class ClusterError(RuntimeError):
@@ -15,3 +15,7 @@ class WorkersKilled(ClusterError):
 
 class Overrun(Exception):
     """Work has used more processor time than `simulate.meter.limited` allowed it."""
+
+
+class StatisticError(Exception):
+    """A user's own function failed, or returned what cannot be tabulated."""

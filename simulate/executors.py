@@ -1,8 +1,12 @@
-"""Where the engine's tasks run: this machine's threads, or a Dask cluster."""
+"""Where the engine's tasks run: this machine's threads or processes, or a Dask cluster."""
 
 import math
+import multiprocessing
+import os
+import signal
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
@@ -10,7 +14,7 @@ from typing import Any, Protocol, TypeVar
 from simulate import meter
 from simulate.blas import single_threaded_blas
 from simulate.cores import cores
-from simulate.errors import ClusterError
+from simulate.errors import ClusterError, StatisticError
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -31,7 +35,7 @@ class Executor(Protocol):
 
 
 @dataclass(frozen=True)
-class _Threads:
+class _Pool:
     submit: Callable[..., Pending[Any]]
     workers: int
 
@@ -40,7 +44,7 @@ def lasting_threads(workers: int) -> Executor:
     """A pool for callers to share. Its threads start when there is work, and end with the process."""
     single_threaded_blas()
     pool = ThreadPoolExecutor(workers, thread_name_prefix="simulate")
-    return _Threads(lambda work, *arguments: pool.submit(meter.carried(work), *arguments), workers)
+    return _Pool(lambda work, *arguments: pool.submit(meter.carried(work), *arguments), workers)
 
 
 @contextmanager
@@ -48,7 +52,31 @@ def threads(workers: int | None = None) -> Iterator[Executor]:
     single_threaded_blas()
     workers = workers or cores()
     with ThreadPoolExecutor(workers, thread_name_prefix="simulate") as pool:
-        yield _Threads(pool.submit, workers)
+        yield _Pool(pool.submit, workers)
+
+
+def _start_process() -> None:
+    """Leave interrupts to the parent, and end with it, however it ends."""
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+    single_threaded_blas()
+
+
+@contextmanager
+def processes(workers: int | None = None) -> Iterator[Executor]:
+    """For a user's function, which may hold the GIL, or be unsafe in two threads at once."""
+    workers = workers or cores()
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_process) as pool:
+        try:
+            yield _Pool(pool.submit, workers)
+        except BrokenExecutor:
+            raise StatisticError("A process died while it ran the function. It may lack memory.") from None
 
 
 def cluster(address: str, patience: float = math.inf) -> AbstractContextManager[Executor]:

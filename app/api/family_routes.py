@@ -71,7 +71,7 @@ def _refusal(reason: str) -> Callable[[Request], Awaitable[Response]]:
     return refuse
 
 
-async def _catch_up(request: Request) -> None:
+async def catch_up(request: Request) -> None:
     """A store that is down or slow must not hold up a lookup, which can answer from memory."""
     service: Service = request.app.state.service
     if not service.store_is_down:
@@ -85,7 +85,7 @@ async def _look_up(request: Request, answer: Callable[[Service], T]) -> T:
     try:
         return answer(service)
     except OutsideTable:
-        await _catch_up(request)
+        await catch_up(request)
         return answer(service)
 
 
@@ -112,7 +112,7 @@ class FamilyRoutes:
             body = read_json(self.requests.p_values, request, content)
             return bulk.p_values(service.library, self.family, body, service.settings.work_budget)
 
-        await _catch_up(request)
+        await catch_up(request)
         return await compute(request, read_body, answer)
 
     async def table(self, request: Request) -> Response:
@@ -127,7 +127,7 @@ class FamilyRoutes:
             return await _look_up(request, render)
         pool: ComputePool = request.app.state.pool
         with pool.place():
-            await _catch_up(request)
+            await catch_up(request)
             return await pool.run(lambda: render(request.app.state.service), request)
 
     async def test(self, request: Request) -> Response:
@@ -187,7 +187,11 @@ class FamilyRoutes:
         return await compute(request, read_upload, answer)
 
     async def simulations(self, request: Request) -> Response:
-        """Simulate a point that no table covers, and keep it. An identical request joins the existing job."""
+        """Simulate what no table covers, and keep it. An identical request joins the existing job.
+
+        A parameter may be a list, or a range such as `"7:9:0.5"`. One job then fills the whole region, and
+        lookups interpolate within it, in n and in the family's continuous parameters.
+        """
         refuse_query(request)
         body = validate(self.requests.job, parse_json(await read_body(request, _JOB_BODY_BYTES)), strict=True)
         service: Service = request.app.state.service

@@ -10,6 +10,7 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
 from app.api import openapi, service_routes
+from app.api.custom_routes import register_custom
 from app.api.family_routes import FamilyRoutes
 from app.api.metrics import Metrics
 from app.api.middleware import middleware
@@ -64,7 +65,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             {"name": "service"},
         ]
         + [{"name": name, "description": f"{f.title}. {f.citation}."} for name, f in FAMILIES.items()]
-        + [{"name": "simulations"}],
+        + [{"name": "simulations"}, {"name": "custom", "description": "Tables of your own statistics."}],
         swagger_ui_parameters=_SWAGGER_UI,
         exception_handlers={CritvalError: on_error, HTTPException: on_error},
     )
@@ -75,6 +76,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     register_report(app, bodies)
     for family in FAMILIES.values():
         FamilyRoutes(family).register(app, bodies)
+    register_custom(app)
     app.state.routes = RouteIndex([*service_routes.router.routes, *app.routes])
     app.routes.insert(0, app.state.routes)
     bodies.finish(app, keyed=bool(settings.api_keys))

@@ -22,7 +22,7 @@ Json = dict[str, Any]
 
 _ERRORS = {
     401: "The API key is missing or wrong.",
-    404: "There is no such simulation.",
+    404: "There is no such simulation or table.",
     408: "The body stopped before its end, or came too slowly.",
     413: "The body is too large.",
     422: "The request cannot be answered: `code` says why, and `detail` what to change.",

@@ -7,13 +7,43 @@ import typer
 from app.cli import output
 from app.cli.layout import print_prose, print_table
 from app.families.registry import family_named
+from app.lookup.custom import custom_family, custom_tables
+from app.lookup.library import open_library
 from app.schemas.catalogue import catalogue
+from app.settings import load_settings
+from app.store.table import CUSTOM
+
+
+def _custom(name: str, as_json: bool) -> None:
+    library = open_library(load_settings(), only=CUSTOM)[1]
+    answer = custom_tables(library)
+    if name.rstrip("/") != "custom":
+        wanted = custom_family(library, name).statistic.name
+        answer.tables = [table for table in answer.tables if table.name == wanted]
+    if as_json:
+        return output.print_json(answer)
+    rows = (
+        [
+            CUSTOM + own.name,
+            f"{own.function} ({own.source_hash[:12]})",
+            own.null,
+            own.tail,
+            f"{own.least_n} to {'limit' if own.has_limit else own.greatest_n}",
+            " ".join(own.parameters),
+        ]
+        for own in answer.tables
+    )
+    print_table(["family", "function", "null", "tail", "n", "parameters"], rows)
 
 
 def families(
-    family: Annotated[str | None, typer.Argument(help="Describe this one in full.")] = None,
+    family: Annotated[
+        str | None, typer.Argument(help="Describe this one in full. `custom` lists your own statistics.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the answer as the route's JSON.")] = False,
 ) -> None:
+    if family and family.startswith("custom"):
+        return _custom(family, as_json)
     answer = catalogue()
     if family:
         answer.families = [entry for entry in answer.families if entry.name == family_named(family).name]

@@ -40,6 +40,12 @@ _OWN_FLAGS = {
             bool, typer.Option("--findings", help="Also list outliers and whatever else the errors show.")
         ],
     ),
+    "simulate": (
+        False,
+        Annotated[
+            bool, typer.Option("--simulate", help="If no table covers this, simulate one, and then answer.")
+        ],
+    ),
     "chart": (
         None,
         Annotated[

@@ -30,6 +30,10 @@ _COMMANDS = {
     "p-value": ("lookups.p_value", "Look up the p-value of a statistic."),
     "p-values": ("p_values.p_values", "Look up the p-value of each statistic in a CSV file."),
     "table": ("lookups.table", "Print critical values over a grid, as text, JSON, CSV or LaTeX."),
+    "simulate": (
+        "simulating.simulate",
+        "Simulate a point or a whole region that no table covers, and keep it for lookups.",
+    ),
     "power": ("power.power", "Measure how often a test rejects series from a process."),
     "serve": (
         "serving.serve",
@@ -38,7 +42,7 @@ _COMMANDS = {
     "worker": ("serving.worker", "Run simulation jobs from the store's queue, until stopped."),
     "generate": (
         "tables.generate",
-        "Run a plan into the store. It resumes after a kill; more replications add to earlier paths.",
+        "Run a shipped plan, or one for your own statistic, into the store. It resumes after a kill.",
     ),
     "verify": (
         "tables.verify",
@@ -52,7 +56,8 @@ _COMMANDS = {
 }
 """Each name's function in `app.cli`, and its help."""
 _NEED_A_TEST = {"test", "power"}
-_BY_FAMILY = {"critical-values", "p-value", "p-values", "table", *_NEED_A_TEST}
+_TAKE_CUSTOM = {"critical-values", "p-value", "table"}
+_BY_FAMILY = {"p-values", "simulate", *_TAKE_CUSTOM, *_NEED_A_TEST}
 """These commands' functions make the command for one family."""
 
 
@@ -107,11 +112,18 @@ def build(words: Sequence[str] | None = None) -> typer.Typer:
             short_help=summary,
         )
         registry = import_module("app.families.registry")
-        if typed and typed[1:]:
+        families = list(registry.FAMILIES.values())
+        if typed and typed[1:] and typed[1].startswith("custom/"):
+            if name not in _TAKE_CUSTOM:
+                raise InvalidRequest(
+                    "Your own statistic has the commands critical-values, p-value and table."
+                )
+            families.append(import_module("app.cli.lookups").stored_family(typed[1]))
+        elif typed and typed[1:]:
             named = registry.family_named(typed[1])
             if name == "power" and registry.takes_several(named):
                 raise InvalidRequest(import_module("app.families.base.system_nulls").NO_POWER_EXPERIMENTS)
-        for family in registry.FAMILIES.values():
+        for family in families:
             if name in _NEED_A_TEST and family.name not in registry.TESTS:
                 continue
             if name == "power" and registry.takes_several(family):
@@ -121,6 +133,18 @@ def build(words: Sequence[str] | None = None) -> typer.Typer:
             group.command(family.name, help=title, short_help=title, cls=_kind(own))(own)
         cli.add_typer(group, name=name)
     return cli
+
+
+def _with_a_command(error: Exception) -> str:
+    """An error's words, with the command that fills a gap in the tables in place of the request."""
+    if not (offered := getattr(error, "members", {}).get("simulation")):
+        return str(error)
+    words = ["critval simulate", offered["path"].split("/")[-2]]
+    for name, given in offered["body"].items():
+        values = given if isinstance(given, list) else [given]
+        words.append(f"--{name.replace('_', '-')} {','.join(str(value).lower() for value in values)}")
+    cure = import_module("app.lookup.gaps").CURE
+    return f"{str(error).partition(cure)[0]}{cure}give a lookup --simulate, or run `{' '.join(words)}`."
 
 
 def main() -> None:
@@ -133,7 +157,7 @@ def main() -> None:
             flush_output()
     except (CritvalError, ClusterError) as error:
         import_module("app.cli.layout").print_prose(
-            f"Error ({getattr(error, 'code', 'cluster_error')}): {error}", err=True
+            f"Error ({getattr(error, 'code', 'cluster_error')}): {_with_a_command(error)}", err=True
         )
         sys.exit(2)
     except OSError as error:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from app.cli.own import generate_own
 from app.cli.progress import progress_bar
 from app.cli.streams import say
 from app.families.base.family import AnyFamily
@@ -15,7 +16,7 @@ from app.settings import Settings, load_settings
 from app.store.checkpoints import Checkpoints
 from app.store.database import Database
 from app.store.packs import pack_versions, read_pack, write_pack
-from app.store.table import Table
+from app.store.table import CUSTOM, Table
 from app.store.tables import add_table, list_tables, load_table, open_store, shipped_packs, shipped_tables
 from app.tabulate.generate import Tabulator
 from app.tabulate.plans import plan_names, shipped_plan
@@ -25,7 +26,14 @@ from app.verify.papers import check_papers
 from simulate.executors import executor_for
 
 Families = Annotated[list[str] | None, typer.Argument(metavar="[FAMILY]...", help="Default: every family.")]
-Workers = Annotated[int | None, typer.Option(min=1, help="Threads. Default: one a core.")]
+Plans = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[FAMILY|PLAN.toml]...",
+        help="A shipped plan's name, or the plan for a statistic of your own. Default: every shipped plan.",
+    ),
+]
+Workers = Annotated[int | None, typer.Option(min=1, help="The cores to use. Default: all.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Replications = Annotated[
     int | None, typer.Option(min=1000, max=2 * 10**9, help="Paths a cell. Default: as the plan says.")
@@ -33,13 +41,15 @@ Replications = Annotated[
 
 
 def _chosen(names: list[str] | None) -> list[AnyFamily]:
+    if any(name.startswith(CUSTOM) or name.endswith(".toml") for name in names or ()):
+        raise InvalidRequest("Your own statistic is simulated and checked by `critval generate PLAN.toml`.")
     return [family_named(name) for name in names or FAMILIES]
 
 
 def _plans(names: list[str] | None) -> list[tuple[AnyFamily, str]]:
     """A family's name stands for its main plan, and `FAMILY.PART` for a further one."""
     every = {name: family for family in FAMILIES.values() for name in plan_names(family)}
-    return [(every.get(name) or family_named(name), name) for name in names or every]
+    return [(every.get(name) or _chosen([name])[0], name) for name in names or every]
 
 
 def store_of(settings: Settings) -> Database:
@@ -52,15 +62,23 @@ def _describe(table: Table) -> str:
 
 
 def generate(
-    families: Families = None,
+    families: Plans = None,
     replications: Replications = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    chosen, settings = _plans(families), load_settings()
+    files, names = (
+        [name for name in families or () if name.endswith(".toml") is own] for own in (True, False)
+    )
+    chosen, settings = _plans(names) if names or not files else [], load_settings()
+    settings = settings.model_copy(update={"scheduler": scheduler or settings.scheduler})
     database = store_of(settings)
     database.check_writable()
-    with executor_for(workers, scheduler or settings.scheduler) as executor:
+    for file in files:
+        generate_own(Path(file), replications, workers, settings, database)
+    if not chosen:
+        return
+    with executor_for(workers, settings.scheduler) as executor:
         for family, name in chosen:
             with progress_bar(name) as report:
                 checkpoints = Checkpoints(database, family.name)
@@ -122,7 +140,10 @@ def export(
     ] = None,
     shipped: Annotated[bool, typer.Option(help="Include the tables that came with the release.")] = True,
 ) -> None:
-    names, database = {chosen.name for chosen in _chosen(family)}, store_of(load_settings())
+    names = {name if name.startswith(CUSTOM) else family_named(name).name for name in family or FAMILIES}
+    database = store_of(load_settings())
+    if not family:
+        names |= {row.family for row in list_tables(database) if row.family.startswith(CUSTOM)}
     found = {t.version: t for name in sorted(names) if shipped for t in shipped_tables(name)}
     for row in list_tables(database):
         # Another release's shipped table is exported only by its version.

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from app.families.base.family import AnyFamily
 from app.families.registry import family_named
 from app.jobs.queue import Lease
-from app.jobs.requests import ExperimentRequest, JobRequest, stored_request
-from app.lookup.library import Library
+from app.jobs.requests import ExperimentRequest, stored_request
+from app.jobs.simulating import make_table
 from app.power.answering import answer
 from app.power.environment import PortableEnvironment
 from app.power.runner import Estimates, Runner
@@ -17,10 +17,8 @@ from app.runtime.errors import CritvalError, StoreError
 from app.runtime.retrying import RetryingTask
 from app.settings import Settings
 from app.store.checkpoints import Checkpoints
-from app.store.table import Cell, Table
-from app.store.tables import shipped_tables
-from app.surfaces.point import Point
-from app.tabulate.generate import Interrupted, Tabulator
+from app.store.table import Table
+from app.tabulate.generate import Interrupted
 from simulate.errors import ClusterError, ClusterUnavailable, WorkersKilled
 from simulate.executors import Executor, executor_for
 
@@ -49,19 +47,6 @@ class JobRun:
         if self._lost or self._stopping.is_set():
             raise Interrupted
 
-    def _simulate(self, family: AnyFamily, request: JobRequest, executor: Executor) -> Table:
-        library = Library(shipped_tables(family.name))
-
-        def stored_constants(point: Point) -> Cell | None:
-            library.refresh(self._lease.database, family.name)
-            found = library.find(family, point)
-            return found.constants if found else None
-
-        simulation = Tabulator(
-            executor, self._checkpoints, self._settings.checkpoint_seconds, self._report, stored_constants
-        )
-        return simulation.table(family, *request.plan(family))
-
     def _experiment(self, family: AnyFamily, request: ExperimentRequest, executor: Executor) -> str:
         settings = self._settings
         study = Study(
@@ -77,7 +62,9 @@ class JobRun:
         with executor_for(settings.threads, settings.scheduler, settings.cluster_wait_seconds) as executor:
             if isinstance(request, ExperimentRequest):
                 return self._experiment(family, request, executor)
-            return self._simulate(family, request, executor)
+            return make_table(
+                family, request, executor, self._checkpoints, settings.checkpoint_seconds, self._report
+            )
 
     def _complete(self, made: Table | str) -> bool:
         """Store the result. If the store is down, wait for it, as the latest checkpoints may be lost too."""

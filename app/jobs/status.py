@@ -17,7 +17,9 @@ _COPIED = ("id", "status", "progress", "family", "table_version", "error")
 
 class Links(BaseModel):
     status: str
-    critical_values: str | None = Field(description="The lookup that a simulation answers, once it is done.")
+    critical_values: str | None = Field(
+        description="The lookup that a simulation answers once it is done, at the first point of a region."
+    )
 
 
 class JobStatus(BaseModel):
@@ -26,8 +28,9 @@ class JobStatus(BaseModel):
     progress: float = Field(description="From 0 to 1.")
     family: str
     parameters: dict[str, Any] = Field(
-        description="The lookup parameters, with defaults filled in, where a null n is the limit; or a power "
-        "experiment's request, without its defaults. A list of over 1,000 values is shown as its length."
+        description="The lookup parameters, with defaults filled in, where a null n is the limit. A region "
+        "has lists, with the two ends of what is interpolated. A power experiment has its request, without "
+        "its defaults. A list of over 1,000 values is shown as its length."
     )
     replications: int = Field(description="Paths, or an experiment's series at each n.")
     seed: int
@@ -43,8 +46,8 @@ class JobStatus(BaseModel):
         if isinstance(request, ExperimentRequest):
             parameters = request.experiment
         else:
-            parameters = Point(request.n, request.cell).parameters
-            query = {k: v if isinstance(v, str) else json.dumps(v) for k, v in given(parameters).items()}
+            parameters, first = request.parameters, given(Point(request.n, request.cell).parameters)
+            query = {k: v if isinstance(v, str) else json.dumps(v) for k, v in first.items()}
             if job.status == "done":
                 lookup = f"{prefix}/v1/{job.family}/critical-values?{urlencode(query)}"
         return cls.model_validate(

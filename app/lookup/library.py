@@ -3,28 +3,30 @@
 import itertools
 import logging
 import threading
-from collections.abc import Callable, Hashable, Iterable
-from functools import reduce
-from operator import add
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.families.base.family import AnyFamily, BlendedFamily
+from app.families.base.family import AnyFamily
+from app.families.custom import CustomFamily
 from app.families.registry import FAMILIES
+from app.lookup.readers import GridReader, PointReader, RegionReader, point_key
 from app.runtime.errors import DamagedPack
 from app.settings import Settings
 from app.store.database import Database
-from app.store.table import Cell, Table
+from app.store.table import CUSTOM, Cell, Table
 from app.store.tables import list_tables, load_table, open_store, revision, shipped_tables
 from app.surfaces.distributions import Tabulated
 from app.surfaces.point import Point
-from app.surfaces.sheets import Sheet, fit_sheets, sheet_key
 from simulate.arrays import Floats
 from simulate.blas import single_threaded_blas
 from simulate.normal import normal_probabilities
 
 logger = logging.getLogger("critval")
+
+_SAMPLES = 6
 
 
 class TableReading(NamedTuple):
@@ -34,78 +36,63 @@ class TableReading(NamedTuple):
     constants: Cell
 
 
-def _point_key(n: int | None, cell: Cell) -> Hashable:
-    """A ratio such as 7/10 and the same number typed in are one point."""
-    return n, frozenset((k, round(v, 10) if isinstance(v, float) else v) for k, v in cell.items())
+def _samples(table: Table, family: AnyFamily) -> dict[str, set[Any]]:
+    """A few of the values that a table has of each parameter and of n, with the least and the greatest."""
+    values: dict[str, set[Any]] = defaultdict(set)
+    for part in table.provenance.slices:
+        values["n"].add(part.n)
+        for cell in part.cells:
+            for name, value in family.complete(cell).items():
+                values[name].add(value)
+    for name, own in values.items():
+        if len(ordered := sorted(own - {None})) > _SAMPLES:
+            values[name] = own & {None, ordered[0], ordered[len(ordered) // 2], ordered[-1]}
+    return values
 
 
 class LoadedTable:
-    """A table, ready to be read: a fitted grid, or a job's single point."""
+    """A table, ready to be read."""
 
     def __init__(self, table: Table) -> None:
         provenance = table.provenance
-        self.family = FAMILIES[provenance.family]
-        self.version, self.paths, self._constants = table.version, provenance.paths, provenance.constants
+        self.family = (
+            CustomFamily(provenance.statistic) if provenance.statistic else FAMILIES[provenance.family]
+        )
+        self.version, self.paths = table.version, provenance.paths
         self.total_paths = sum(part.paths * len(part.cells) for part in provenance.slices)
+        self.samples = _samples(table, self.family)
         scores = np.array(provenance.normal_scores)
         # Beyond one path in the tail there is no quantile to speak of.
         cut = int(np.sum(normal_probabilities(scores) * self.paths < 1 - 1e-6))
         self._kept = slice(cut, scores.size - cut)
-        self._scores, self._ramp = scores[self._kept], 1e-9 * scores[self._kept]
+        self._scores = scores[self._kept]
+        self._ramp = (0.0 if provenance.statistic else 1e-9) * self._scores  # it parts rounded ties
+        self._reader: PointReader | GridReader | RegionReader
         self.key = None
-        if target := provenance.target:
-            weights = np.array(target.weights)
-            self._target = self.family.complete(target.cell)
-            self.key = _point_key(target.n, self._target)
-            self._point = weights @ table.quantiles, self.paths / float(weights @ weights)
+        """The one point that a job's table answers for."""
+        if provenance.target:
+            self._reader = PointReader(self.family, table, provenance.target)
+            self.key = self._reader.key
         else:
-            self._sheets = fit_sheets(table, self.family.surface_at, self.family.complete)
+            self._reader = (RegionReader if provenance.regions else GridReader)(self.family, table)
 
     def paths_at(self, point: Point) -> int:
         """The paths a cell behind a point, or 0 if this table does not cover it."""
-        if self.key is not None:
-            return self.paths if self.key == _point_key(point.n, point.cell) else 0
-        sheet = self._sheets.get(sheet_key(self.family.surface_at(point.cell), point.cell))
-        return sheet.paths if sheet and sheet.spans(point) and self.family.covers(point) else 0
-
-    def _sheet(self, cell: Cell) -> Sheet:
-        return self._sheets[sheet_key(self.family.surface_at(cell), cell)]
-
-    def _blended(self, cell: Cell, constants: Cell, read: Callable[[Sheet], Floats]) -> Floats:
-        """The parts differ in an exactly matched parameter alone, and so share their terms and paths."""
-        if isinstance(self.family, BlendedFamily):
-            parts = self.family.blend(self._constants, cell, constants)
-            return reduce(add, [weight * read(self._sheet(part)) for weight, part in parts])
-        return read(self._sheet(cell))
+        return self._reader.paths_at(point)
 
     def read(self, point: Point) -> TableReading:
         """Read the null distribution at a point that the table covers."""
-        constants = self.family.constants(self._constants, point.cell)
-        if self.key is not None:
-            (quantiles, precision), paths = self._point, self.paths
-        else:
-            sheet = self._sheet(point.cell)
-            located, paths = sheet.locate(point), sheet.paths
-            precision = sheet.precision(located)
-            quantiles = self._blended(point.cell, constants, lambda own: own.quantiles(located))
+        quantiles, precision, paths, constants = self._reader.read(point)
         return TableReading(self._distribution(point, quantiles, precision), paths, self.version, constants)
 
     def read_along(self, point: Point, values: Floats) -> Tabulated:
         """A row of quantiles for each of these values of a grid's axis, with the rest as at the point."""
-        constants = self.family.constants(self._constants, point.cell)
-        quantiles = self._blended(point.cell, constants, lambda own: own.quantiles_along(point, values))
-        return self._distribution(point, quantiles, self.paths)
+        assert not isinstance(self._reader, PointReader)
+        return self._distribution(point, self._reader.read_along(point, values), self.paths)
 
     def spans(self, point: Point) -> tuple[float, float] | None:
         """The ends of the axis, where the table has cells that agree with the point in all else."""
-        surface = self.family.surface_at(point.cell)
-        if self.key is None:
-            sheet = self._sheets.get(sheet_key(surface, point.cell))
-            return (sheet.nodes[0], sheet.nodes[-1]) if sheet else None
-        if (value := self._target.get(surface.axis or "")) is None:
-            return None
-        alike = self.key == _point_key(point.n, point.cell | {surface.axis or "": value})
-        return (value - 1e-9, value + 1e-9) if alike else None
+        return self._reader.spans(point)
 
     def _distribution(self, point: Point, quantiles: Floats, precision: float) -> Tabulated:
         # A fit can leave neighbouring quantiles in a far tail out of order. Sorting only brings them closer.
@@ -116,17 +103,18 @@ class LoadedTable:
 
 def _loaded(table: Table) -> LoadedTable:
     provenance = table.provenance
-    if provenance.family not in FAMILIES:
+    own = provenance.statistic
+    if provenance.family not in ([CUSTOM + own.name] if own else FAMILIES):
         raise DamagedPack(
             f"The pack has a table of the unknown family {provenance.family!r}. Upgrade critval."
         )
     # To ignore a later release's parameter would be to serve its cells as those of another statistic.
     names = {name for part in provenance.slices for cell in part.cells for name in cell}
-    if unknown := sorted(names - FAMILIES[provenance.family].lookup_model.model_fields.keys()):
+    if unknown := sorted(names - set(own.parameters if own else FAMILIES[provenance.family].parameters)):
         raise DamagedPack(f"Table {table.version} has the unknown parameter {unknown[0]!r}. Upgrade critval.")
     try:
         return LoadedTable(table)
-    except (LookupError, TypeError, ValueError, AssertionError):
+    except (LookupError, TypeError, ValueError, ArithmeticError, AssertionError):
         raise DamagedPack(
             f"The cells of table {table.version} do not fit its family. Export it again."
         ) from None
@@ -149,12 +137,16 @@ class Library:
 
     def _index(self, tables: list[LoadedTable]) -> None:
         index: dict[str, dict[Hashable, list[LoadedTable]]] = {name: {} for name in FAMILIES}
+        newest = {table.family.name: table for table in tables if isinstance(table.family, CustomFamily)}
         for table in sorted(tables, key=lambda table: table.total_paths):
-            index[table.family.name].setdefault(table.key, []).append(table)
+            if newest.get(table.family.name, table) is table:
+                index.setdefault(table.family.name, {}).setdefault(table.key, []).append(table)
         self.tables, self._by_key = tables, index
+        self.custom = dict(sorted(newest.items()))
+        """The newest table of each of the user's own statistics. An older one may be of another function."""
 
     def refresh(self, database: Database, only: str | None = None) -> None:
-        """Take in what has changed in the store; `only` names the one family wanted.
+        """Take in what has changed in the store; `only` is the one family wanted, or `CUSTOM`.
 
         No lock is held while the store is asked, so one call that hangs holds up no other.
         """
@@ -164,7 +156,8 @@ class Library:
         kept, known = ({table.version: table for table in own} for own in (self._kept, self.tables))
         tables: dict[str, LoadedTable] = {}
         for row in list_tables(database):
-            if row.family not in FAMILIES or only not in (None, row.family):
+            kind = CUSTOM if row.family.startswith(CUSTOM) else row.family
+            if kind not in (CUSTOM, *FAMILIES) or only not in (None, kind, row.family):
                 continue
             if row.shipped and row.version not in kept:  # another release's
                 continue
@@ -183,6 +176,14 @@ class Library:
     def has_grid(self, family: AnyFamily) -> bool:
         return None in self._by_key[family.name]
 
+    def sample_values(self, family: AnyFamily) -> dict[str, set[Any]]:
+        """A few values of each parameter and of n, from every table that has more than one point."""
+        values: dict[str, set[Any]] = defaultdict(set)
+        for table in self._by_key[family.name].get(None, []):
+            for name, own in table.samples.items():
+                values[name] |= own
+        return values
+
     def covering(self, family: AnyFamily, point: Point) -> LoadedTable | None:
         """Of the tables that cover a point, the one with the most paths a cell.
 
@@ -191,7 +192,7 @@ class Library:
         own, best, most = self._by_key[family.name], None, 1
         candidates = own.get(None, [])
         if len(own) > bool(candidates):
-            candidates = candidates + own.get(_point_key(point.n, point.cell), [])
+            candidates = candidates + own.get(point_key(point.n, point.cell), [])
         for table in candidates:
             if (paths := table.paths_at(point)) >= most:
                 best, most = table, paths

@@ -1,6 +1,5 @@
 """Critical values, p-values and grids from the tables in memory."""
 
-import json
 import math
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
@@ -8,13 +7,16 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from app.families.base.family import AnyFamily
+from app.families.custom import CustomFamily
+from app.lookup.gaps import outside_table
 from app.lookup.library import Library
-from app.runtime.errors import NotReady, OutsideTable, TooLarge
+from app.runtime.errors import CritvalError, NotReady, OutsideTable, TooLarge
 from app.runtime.limits import MAX_TABLE_ROWS
 from app.runtime.notices import Notice
 from app.schemas.answers import CriticalValue, CriticalValues, Grid, PValue, Source, lookup_answers
 from app.schemas.requests import CriticalValuesQuery, GridQuery, PValueQuery, grid_axes, grid_points
 from app.schemas.validation import given, validate
+from app.store.table import Cell
 from app.surfaces.distributions import Distribution, StandardNormal, Tail
 from app.surfaces.point import Point
 
@@ -50,19 +52,16 @@ def tabulated(library: Library, family: AnyFamily, point: Point) -> Reference | 
     return Reference(found.distribution, _table_source(found.paths, found.version), notices, found.constants)
 
 
+def _refusal(library: Library, family: AnyFamily, points: Sequence[Point], job: Cell) -> CritvalError:
+    if not library.has_grid(family):
+        return NotReady(f"The store has no table for {family.name}. Run `critval generate {family.name}`.")
+    return outside_table(library, family, points, job)
+
+
 def require_table(library: Library, family: AnyFamily, point: Point) -> Reference:
     if reference := tabulated(library, family, point):
         return reference
-    if not library.has_grid(family):
-        raise NotReady(f"The store has no table for {family.name}. Run `critval generate {family.name}`.")
-    body, path = given(point.parameters), f"/v1/{family.name}/simulations"
-    covered = {"n": f"from {family.least_n}", **family.ranges}
-    ranges = "; ".join(f"{name} {words}" for name, words in covered.items())
-    raise OutsideTable(
-        f"No table covers these parameters. The shipped one has {ranges}. "
-        f"To fill the gap, POST {json.dumps(body)} to {path}. A test can use inference=simulation.",
-        simulation={"method": "POST", "path": path, "body": body},
-    )
+    raise _refusal(library, family, [point], given(point.parameters))
 
 
 def critical_value_list(
@@ -70,9 +69,12 @@ def critical_value_list(
 ) -> list[CriticalValue]:
     for level in levels:
         if not reference.distribution.serves(level):
+            cure = f"POST the parameters to /v1/{family.name}/simulations"
+            if isinstance(family, CustomFamily):
+                cure = "Generate it again"
             raise OutsideTable(
                 f"This table's {reference.source.replications:,} draws are too few for level {level:g}. "
-                f"POST the parameters to /v1/{family.name}/simulations with more replications.",
+                f"{cure} with more replications.",
                 field="level",
             )
     values = []
@@ -94,9 +96,8 @@ def _common(family: AnyFamily, point: Point, reference: Reference, *notices: Not
 
 
 def _critical_values(
-    library: Library, family: AnyFamily, point: Point, levels: Sequence[float]
+    family: AnyFamily, point: Point, reference: Reference, levels: Sequence[float]
 ) -> CriticalValues:
-    reference = require_table(library, family, point)
     values = critical_value_list(family, point, reference, levels)
     notices = family.scale.notices([entry.value for entry in values])
     return lookup_answers(family).critical_values(
@@ -105,7 +106,8 @@ def _critical_values(
 
 
 def critical_values(library: Library, family: AnyFamily, query: CriticalValuesQuery) -> CriticalValues:
-    return _critical_values(library, family, family.point(query), query.level)
+    point = family.point(query)
+    return _critical_values(family, point, require_table(library, family, point), query.level)
 
 
 def p_value(library: Library, family: AnyFamily, query: PValueQuery) -> PValue:
@@ -143,10 +145,23 @@ def grid_size(family: AnyFamily, query: GridQuery) -> int:
     return size
 
 
+def _job_for(gaps: list[Cell]) -> Cell:
+    """The simulation request for these rows of a grid: a list wherever they differ."""
+    values = {name: list(dict.fromkeys(asked[name] for asked in gaps)) for name in gaps[0]}
+    return {name: own if own[1:] else own[0] for name, own in values.items()}
+
+
 def grid(library: Library, family: AnyFamily, query: GridQuery) -> Grid:
     grid_size(family, query)
-    points = (family.point(validate(family.lookup_model, asked)) for asked in grid_points(family, query))
-    rows = [_critical_values(library, family, point, query.level) for point in points]
+    rows, gaps = [], []
+    for asked in grid_points(family, query):
+        point = family.point(validate(family.lookup_model, asked))
+        if not (reference := tabulated(library, family, point)):
+            gaps.append((asked, point))
+        elif not gaps:
+            rows.append(_critical_values(family, point, reference, query.level))
+    if gaps:
+        raise _refusal(library, family, [point for _, point in gaps], _job_for([asked for asked, _ in gaps]))
     notices = list(dict.fromkeys(notice for row in rows for notice in row.warnings))
     notices += tail_notices({row.tail for row in rows})
     return lookup_answers(family).grid(family=family.name, tail=rows[0].tail, rows=rows, warnings=notices)

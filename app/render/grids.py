@@ -1,4 +1,4 @@
-"""Grids as CSV and LaTeX. They hold only validated parameters and our own words, never a user's text."""
+"""Grids as CSV and LaTeX. They hold only our own words, and parameters that need no quoting."""
 
 import csv
 import io

@@ -19,6 +19,7 @@ from app.render.latex_layout import (
 from app.render.pivot import Line, Pivot, Settings, as_text
 from app.schemas.allowed import listed
 from app.schemas.answers import RELEASE, Grid
+from app.store.table import CUSTOM
 
 _NAMES = {"delta": r"$\delta$", "k_max": r"$k_{\max}$", **{name: f"${name}$" for name in "bckmn"}}
 _MOST_VERSIONS = 4
@@ -31,7 +32,15 @@ def _name(name: str) -> str:
 def _value(name: str, value: object) -> str:
     if name == "level" and isinstance(value, float):
         return rf"{100 * value:g}\%"
-    return as_text(name, value).replace("limit", r"$\infty$")
+    text = as_text(name, value)
+    return r"$\infty$" if (name, text) == ("n", "limit") else text.replace("_", r"\_")
+
+
+def _digits(grid: Grid) -> int:
+    """Three decimals, or more where a user's own statistic is so small that they would say too little."""
+    sizes = [abs(entry.value) for row in grid.rows for entry in row.critical_values]
+    small = grid.family.startswith(CUSTOM) and max(sizes) < 1
+    return 5 if small and max(sizes) < 0.1 else 4 if small else 3
 
 
 def _rounded(name: str, value: object) -> str:
@@ -52,7 +61,7 @@ def bare_tabular(grid: Grid, table: Pivot) -> str:
     names = [
         name for name in table.lines[0].labels if any(as_text(name, own.labels[name]) for own in table.lines)
     ]
-    across = table.across
+    across, digits = table.across, _digits(grid)
     heads = [_value(across, head) for head in table.heads]
     tails = "both tails" if _has_both_tails(grid) else f"{grid.tail} tail"
     lines = [f"% Critical values of {grid.family}, {tails}, from critval"]
@@ -61,7 +70,7 @@ def bare_tabular(grid: Grid, table: Pivot) -> str:
     heads = heads if across == "level" else [f"{_name(across)} = {head}" for head in heads]
     lines += [_row([*map(_name, names), *heads]), r"\hline"]
     for labels, values, _ in table.lines:
-        numbers = (latex_number(entry.value) for entry in values)
+        numbers = (latex_number(entry.value, digits) for entry in values)
         lines.append(_row([*(_value(name, labels[name]) for name in names), *numbers]))
     return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
 
@@ -69,7 +78,8 @@ def bare_tabular(grid: Grid, table: Pivot) -> str:
 def _upwards(error: float) -> str:
     """A bound, rounded up to two digits."""
     unit = 10.0 ** (math.floor(math.log10(error)) - 1)
-    return f"{math.ceil(error / unit - 1e-9) * unit:.6f}".rstrip("0").rstrip(".")
+    decimals = max(6, -math.floor(math.log10(unit) + 1e-9))
+    return f"{math.ceil(error / unit - 1e-9) * unit:.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def _note(family: AnyFamily, grid: Grid, constant: Settings) -> str:
@@ -141,7 +151,7 @@ def floating_tables(family: AnyFamily, grid: Grid, table: Pivot) -> str:
     lines, first, names = table.lines, table.lines[0].labels, table.varying()
     note = _note(family, grid, table.constant())
     values = [entry.value for line in lines for entry in line.values]
-    digits = 3 if max(map(abs, values)) < 100 else 2
+    digits = _digits(grid) if max(map(abs, values)) < 100 else 2
     cells = [latex_number(value, digits) for value in values]
     cells += [_rounded(table.across, head) for head in table.heads]
     cells += [_rounded(name, value) for name, own in table.by_column.items() for value in own]

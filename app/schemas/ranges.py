@@ -1,6 +1,9 @@
 """Lists and ranges written as text, such as `0.1,0.2` and `0.1:0.9:0.1`, for a parameter that may repeat."""
 
+import json
+import re
 from decimal import Decimal, DecimalException
+from typing import cast
 
 from pydantic import BeforeValidator, ValidationInfo
 
@@ -45,4 +48,27 @@ def _expanded(entries: object, info: ValidationInfo) -> object:
     return values
 
 
+def _number_or_text(text: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text
+
+
+def _expanded_in_json(given: object, info: ValidationInfo) -> object:
+    """JSON is read strictly, so what a list or a range holds must become numbers. Other text stays text."""
+    values: list[object] = []
+    for entry in given if isinstance(given, list) else [given]:
+        if isinstance(entry, str) and re.search(TEXT_SCHEMA["pattern"], entry):
+            values += map(_number_or_text, cast(list[str], _expanded([entry], info)))
+        elif not isinstance(given, list):
+            return given
+        else:
+            values.append(entry)
+        if len(values) > MOST_VALUES:  # the field's own bound refuses it
+            break
+    return values
+
+
 WITH_RANGES = BeforeValidator(_expanded)
+WITH_RANGES_IN_JSON = BeforeValidator(_expanded_in_json)

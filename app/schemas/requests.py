@@ -115,7 +115,7 @@ class PValuesRequest(Statistics): ...
 class GridQuery(GridLayout, Levels): ...
 
 
-class SimulationRequest(JobSize, Lookup): ...
+class SimulationRequest(JobSize): ...
 
 
 class TestRequest(OneSeries, Options): ...
@@ -165,6 +165,18 @@ def _one_or_many(name: str, field: FieldInfo) -> tuple[Any, Any]:
     )
 
 
+def _one_or_a_region(name: str, field: FieldInfo) -> tuple[Any, Any]:
+    """A lookup parameter for a simulation: one value, a list, or a range as text."""
+    item = _item(name, field)
+    many = Annotated[list[item], Field(min_length=1, max_length=ranges.MOST_VALUES)]  # type: ignore[valid-type]
+    kind = item | many | None if field.default is None else item | many
+    return Annotated[kind, ranges.WITH_RANGES_IN_JSON], Field(
+        default=... if field.is_required() else field.default,
+        description=field.description,
+        json_schema_extra=lambda schema: schema["anyOf"].append(ranges.TEXT_SCHEMA),
+    )
+
+
 def _or_text(schema: dict[str, Any]) -> None:
     kinds = schema["items"].get("anyOf", [schema["items"]])
     if any(kind.get("type") in ("number", "integer") for kind in kinds):
@@ -179,12 +191,18 @@ def _repeated(item: Any, default: Any, description: str | None, least: int = 0) 
     )
 
 
-def _grid_fields(fields: dict[str, FieldInfo]) -> dict[str, tuple[Any, Any]]:
-    """Each lookup parameter as a list, and the names that may run across the page."""
-    own = {"level": _repeated(Level, list(DEFAULT_LEVELS), _LEVEL_WORDS, least=1)}
+def _lists(fields: dict[str, FieldInfo]) -> dict[str, tuple[Any, Any]]:
+    """Each lookup parameter as a list."""
+    own = {}
     for name, field in fields.items():
         default = ... if field.is_required() else [] if field.default is None else [field.default]
         own[name] = _repeated(_item(name, field), default, field.description)
+    return own
+
+
+def _grid_fields(fields: dict[str, FieldInfo]) -> dict[str, tuple[Any, Any]]:
+    """Each lookup parameter and the level as a list, and the names that may run across the page."""
+    own = {"level": _repeated(Level, list(DEFAULT_LEVELS), _LEVEL_WORDS, least=1)} | _lists(fields)
     return own | {"columns": (Literal[tuple(own)], GridLayout.model_fields["columns"])}
 
 
@@ -223,8 +241,24 @@ def lookup_requests(family: AnyFamily) -> LookupRequests:
             family, PValuesRequest, **{name: _one_or_many(name, field) for name, field in fields.items()}
         ),
         _for_family(family, GridQuery, **_grid_fields(fields)),
-        _for_family(family, SimulationRequest),
+        _for_family(
+            family,
+            SimulationRequest,
+            **{name: _one_or_a_region(name, field) for name, field in fields.items()},
+        ),
     )
+
+
+def simulation_flags(family: AnyFamily) -> type[SimulationRequest]:
+    """A simulation request for the command line, where each parameter is a flag that may repeat."""
+    return _for_family(family, SimulationRequest, **_lists(family.lookup_model.model_fields))
+
+
+def any_grid_query() -> type[GridQuery]:
+    """What every family's grid takes, whatever its own parameters."""
+    fields: dict[str, Any] = _grid_fields(Lookup.model_fields)
+    del fields["columns"]
+    return create_model("AnyGridQuery", __base__=GridQuery, **fields)
 
 
 @LockedCache

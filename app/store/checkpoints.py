@@ -23,7 +23,7 @@ def _key(run: Run) -> str:
 class Checkpoints:
     database: Database
     owner: str
-    """The family's name if `generate` is running its plan, or else the job's id."""
+    """The family's name if `generate` is running its plan, or else a name with the job's id."""
 
     def read(self, key: str, most: int) -> tuple[int, bytes] | None:
         """The number of paths and the content of the key's furthest checkpoint, up to `most` paths."""
@@ -51,3 +51,7 @@ class Checkpoints:
 
     def save(self, run: Run, paths: int, counts: Counts) -> None:
         self.write(_key(run), paths, counts.astype("<u4").tobytes())
+
+    def clear(self) -> None:
+        with self.database.writing() as session:
+            session.execute(delete(Checkpoint).where(Checkpoint.owner == self.owner))

@@ -7,27 +7,37 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.runtime.errors import DamagedPack
 from app.store.table import Provenance, Table
 
-FORMAT = 1
+FORMAT = 2
+_SINCE_FORMAT_2 = {"regions", "statistic"}
 _LARGEST_MEMBER = 2**30
 
 
+def _array(table: Table) -> NDArray[Any]:
+    if table.provenance.statistic:
+        return table.units.astype("<f8")
+    # Steps between quantiles are small, so their high bytes, kept together, compress to nothing.
+    steps = np.diff(table.units, axis=1, prepend=0).astype("<i4")
+    return np.ascontiguousarray(steps[..., None].view(np.uint8).transpose(2, 0, 1))
+
+
 def write_pack(tables: Sequence[Table]) -> bytes:
-    """Write tables as a pack. The same tables always give the same bytes."""
+    """Write tables as a pack, in the oldest format that holds them. The same tables give the same bytes."""
+    needed = FORMAT if any(table.provenance.regions for table in tables) else 1
     members = {
-        "manifest.json": json.dumps({"format": FORMAT, "tables": [t.version for t in tables]}).encode()
+        "manifest.json": json.dumps({"format": needed, "tables": [t.version for t in tables]}).encode()
     }
     for table in tables:
-        # Steps between quantiles are small, so their high bytes, kept together, compress to nothing.
-        steps = np.diff(table.units, axis=1, prepend=0).astype("<i4")
-        array = io.BytesIO()
-        np.save(array, np.ascontiguousarray(steps[..., None].view(np.uint8).transpose(2, 0, 1)))
-        members[f"{table.version}.json"] = table.provenance.model_dump_json().encode()
+        array, left_out = io.BytesIO(), None if table.provenance.regions else _SINCE_FORMAT_2
+        np.save(array, _array(table))
+        members[f"{table.version}.json"] = table.provenance.model_dump_json(exclude=left_out).encode()
         members[f"{table.version}.npy"] = array.getvalue()
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
@@ -77,12 +87,15 @@ def read_pack(pack: bytes) -> list[Table]:
 
 def _read_table(archive: zipfile.ZipFile, version: str) -> Table:
     provenance = Provenance.model_validate_json(archive.read(f"{version}.json"))
-    planes = np.load(io.BytesIO(archive.read(f"{version}.npy")), allow_pickle=False)
-    cells = sum(len(part.cells) for part in provenance.slices)
-    if planes.dtype != np.uint8 or planes.shape != (4, cells, len(provenance.normal_scores)):
+    array = np.load(io.BytesIO(archive.read(f"{version}.npy")), allow_pickle=False)
+    shape = sum(len(part.cells) for part in provenance.slices), len(provenance.normal_scores)
+    if provenance.statistic and (array.dtype, array.shape) == ("<f8", shape) and np.isfinite(array).all():
+        table = Table(provenance, array)
+    elif not provenance.statistic and (array.dtype, array.shape) == (np.uint8, (4, *shape)):
+        steps = np.ascontiguousarray(array.transpose(1, 2, 0)).view("<i4")[..., 0]
+        table = Table(provenance, np.cumsum(steps, axis=1, dtype=np.int32))
+    else:
         raise ValueError("its array does not fit its cells")
-    steps = np.ascontiguousarray(planes.transpose(1, 2, 0)).view("<i4")[..., 0]
-    table = Table(provenance, np.cumsum(steps, axis=1, dtype=np.int32))
     if table.version != version:
         raise ValueError("a table does not match its hash")
     return table

@@ -40,6 +40,13 @@ def add_table(session: Session, table: Table, *, shipped_as: bytes | None = None
     return True
 
 
+def add_as_newest(session: Session, table: Table) -> None:
+    """Add a table, or date it anew if the store has it, since a user's newest table answers."""
+    if not add_table(session, table):
+        session.get_one(StoredTable, (table.version, False)).created = now(session)
+        _mark_changed(session)
+
+
 def shipped_packs(family: str | None = None) -> list[bytes]:
     files = sorted(resources.files("app.tables").iterdir(), key=lambda file: file.name)
     return [

@@ -139,14 +139,17 @@ class Sheet:
 
 
 def fit_sheets(
-    table: Table, surface_at: Callable[[Cell], Surface], complete: Callable[[Cell], Cell]
+    table: Table,
+    sheet_of: Callable[[int | None, Cell], tuple[Hashable, Surface]],
+    complete: Callable[[Cell], Cell],
 ) -> dict[Hashable, Sheet]:
+    """Fit each sheet of a table. `sheet_of` gives the key of a cell's sheet, and its surface."""
     grouped: dict[Hashable, dict[Hashable, _Row]] = defaultdict(dict)
     surfaces, index = {}, 0
     for number, part in enumerate(table.provenance.slices):
         for cell in map(complete, part.cells):
-            surface = surface_at(cell)
-            key, place = sheet_key(surface, cell), (number, *(cell[name] for name in surface.regressed))
+            key, surface = sheet_of(part.n, cell)
+            place = (number, *(cell[name] for name in surface.regressed))
             row = grouped[key].setdefault(place, _Row(number, part.n, part.paths, cell, {}))
             row.by_node[cell.get(surface.axis or "", 0.0)], surfaces[key] = index, surface
             index += 1

@@ -55,6 +55,8 @@ class Surface:
     """The parameters besides n that `terms` varies with."""
     axis: str | None = None
     """The parameter to interpolate along, which must have the same nodes at every n."""
+    axis_step: float = 0.1
+    """Nodes of the axis that are this far apart are near enough. A job spaces its own by it."""
     scale: Scale | None = None
     normal_limit: bool = False
     """Whether the limit is exactly N(0, 1). Every term must then vanish there."""

@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,19 @@ def slice_run(
     at = family.smoothed_constants if isinstance(family, BlendedFamily) else family.constants
     cells = [{**cell, **at(constants, cell)} for cell in map(family.complete, part.cells)]
     return Run(with_generator(family.sampler(part.n, cells), generator), seed, (part.n or 0,))
+
+
+def provenance_of(family: str, plan: TablePlan, **more: Any) -> Provenance:
+    return Provenance(
+        family=family,
+        plan=plan.text,
+        seed=plan.seed,
+        engine_version=ENGINE_VERSION,
+        normal_scores=NORMAL_SCORES.round(12).tolist(),
+        slices=plan.slices,
+        regions=plan.regions,
+        **more,
+    )
 
 
 @dataclass
@@ -90,14 +104,6 @@ class Tabulator:
         runs = [slice_run(family, part, plan.seed, constants, plan.generator) for part in plan.slices]
         self.expect(runs, plan.slices)
         rows = [quantiles(self.count(run, part.paths)) for run, part in zip(runs, plan.slices, strict=True)]
-        provenance = Provenance(
-            family=family.name,
-            plan=plan.text,
-            seed=plan.seed,
-            engine_version=ENGINE_VERSION,
-            normal_scores=NORMAL_SCORES.round(12).tolist(),
-            slices=plan.slices,
-            constants=constants,
-            target=target,
+        return Table(
+            provenance_of(family.name, plan, constants=constants, target=target), to_units(np.vstack(rows))
         )
-        return Table(provenance, to_units(np.vstack(rows)))

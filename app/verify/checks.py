@@ -2,20 +2,16 @@
 
 from dataclasses import dataclass
 
-from scipy.special import ndtri
-
-from app.render.pivot import as_text
-from app.surfaces.point import Point
-
-FALSE_ALARM = 0.001
-"""The chance that noise alone fails a check of a sound table."""
+from app.tabulate.contract import describe as describe
+from app.tabulate.contract import noise_limit as noise_limit
 
 _INTRODUCTION = """# Accuracy of the tables
 
 Written by `critval verify --report docs/accuracy.md`. Each check lists its worst cells.
 
 **Between nodes.** The contract is that the true rejection probability of the critical value served for
-level α is within min(0.0005 + 0.03α, 0.005) of α; twice that below n = 50, and twice for three breaks.
+level α is within min(0.0005 + 0.03α, 0.005) of α. It is half that, and so ±0.001 at 5%, for the pooled tests,
+`kss-ff`, `adf`, `dfgls` and `kss`. It is doubled below n = 50, and for three breaks.
 It is measured with new seeds, at points that are not nodes of the table, at nine levels from 0.001 to 0.99.
 The measurement has noise of its own. An error that is over the tolerance is counted and shown, and it is a
 miss if it is over by two of the measurement's standard errors and is also more than noise explains.
@@ -25,20 +21,6 @@ printed level is measured in standard errors of the two simulations and the pape
 
 "What noise explains" is the normal quantile that all of a check's cells stay under 999 times in 1,000.
 """
-
-
-def noise_limit(comparisons: int) -> float:
-    """The number of standard errors that so many comparisons all stay within, by Bonferroni's bound."""
-    return float(-ndtri(FALSE_ALARM / (2 * comparisons)))
-
-
-def describe(point: Point) -> str:
-    shown = {
-        name: round(value, 4) if isinstance(value, float) else value
-        for name, value in point.parameters.items()
-        if name == "n" or (name != "trim" and value is not None)
-    }
-    return ", ".join(f"{name}={as_text(name, value)}" for name, value in shown.items())
 
 
 @dataclass(frozen=True)

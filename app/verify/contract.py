@@ -4,7 +4,6 @@ import math
 import tomllib
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,26 +12,13 @@ from app.lookup.library import Library
 from app.lookup.single import require_table
 from app.store.table import Cell
 from app.surfaces.point import Point
+from app.tabulate.contract import LEVELS, Measurement, describe, misses, summary, usual_tolerance
 from app.tabulate.generate import Tabulator
 from app.tabulate.plans import TablePlan, plan_text, shipped_plan
-from app.verify.checks import Check, describe, noise_limit
+from app.verify.checks import Check
 from simulate.engine import Run
 from simulate.nulls.vectorised import with_generator
 from simulate.summary import share_below
-
-LEVELS = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.9, 0.99)
-
-
-class Measurement(NamedTuple):
-    point: Point
-    level: float
-    error: float
-    tolerance: float
-    noise: float
-
-    @property
-    def share(self) -> float:
-        return abs(self.error) / self.tolerance
 
 
 @cache
@@ -43,8 +29,7 @@ def _exceptions(family: AnyFamily) -> list[Cell]:
 def tolerance(family: AnyFamily, point: Point, level: float) -> float:
     """How far a critical value's true level may be from `level`. A plan's `[[tolerance]]` blocks scale it."""
     factors = [own["factor"] for own in _exceptions(family) if own["where"].items() <= point.cell.items()]
-    short = point.n is not None and point.n < 50
-    return float(min(0.0005 + 0.03 * level, 0.005) * math.prod(factors) * (2 if short else 1))
+    return usual_tolerance(point.n, level) * float(math.prod(factors))
 
 
 def measure(
@@ -80,19 +65,10 @@ def check_contract(
     """`name` is that of one of the family's further plans."""
     found = list(measure(family, library, simulation, shipped_plan(family, "check", paths, name)))
     found.sort(key=lambda m: -m.share)
-    limit = noise_limit(len(found))
     over = sum(m.share > 1 for m in found)
-    misses = sum(abs(m.error) > max(m.tolerance + 2 * m.noise, limit * m.noise) for m in found)
-    at_five = max(abs(m.error) for m in found if m.level == 0.05)
-    summary = (
-        f"{len(found) // len(LEVELS)} points; worst error {found[0].share:.2f} of its tolerance, and "
-        f"{at_five:.4f} at the 5% level; {over} of {len(found):,} over the tolerance"
-    )
-    if over:
-        summary += f", {misses} of them misses"
     rows = [
         [describe(m.point), f"{m.level:g}", f"{m.error:+.4f}", f"{m.tolerance:.4f}", f"{m.noise:.4f}"]
         for m in found[: min(max(3, over), 12)]
     ]
     heads = ["Point", "Level", "Error", "Tolerance", "The measurement's s.e."]
-    return Check(name or family.name, "between nodes", misses == 0, summary, heads, rows)
+    return Check(name or family.name, "between nodes", not misses(found), summary(found), heads, rows)

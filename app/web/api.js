@@ -1,11 +1,15 @@
 // Requests to the service. Whatever fails throws a Problem whose message can be shown as it is.
 
 export class Problem extends Error {
-  /** `field` names the parameter at fault, if one is. `code` is the service's name for the error. */
-  constructor(message, field = null, code = null) {
+  /**
+   * `field` names the parameter at fault, if one is. `code` is the service's name for the error. `simulation` is
+   * the request that would fill a gap in the tables.
+   */
+  constructor(message, field = null, code = null, simulation = null) {
     super(message);
     this.field = field;
     this.code = code;
+    this.simulation = simulation;
   }
 }
 
@@ -28,7 +32,7 @@ export function address(path, pairs = []) {
 async function problemOf(response) {
   const body = await response.json().catch(() => null);
   const wait = response.headers.get("Retry-After");
-  if (typeof body?.detail === "string") return new Problem(body.detail, body.field, body.code);
+  if (typeof body?.detail === "string") return new Problem(body.detail, body.field, body.code, body.simulation);
   const cure = /^\d+$/.test(wait) ? ` Try again in ${wait} seconds.` : "";
   return new Problem(`The service answered with status ${response.status} and gave no reason.${cure}`);
 }

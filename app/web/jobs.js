@@ -10,7 +10,7 @@ let last = Promise.resolve();
 async function follow(path, body, signal, onProgress) {
   signal.throwIfAborted();
   // Sent without the signal: the job's id is needed to cancel it.
-  let job = await postJson(path, { ...body, background: true });
+  let job = await postJson(path, body);
   const address = `v1/simulations/${encodeURIComponent(job.id)}`;
   const cancel = () => deleteAt(address).catch(() => {}); // nobody is waiting for this job, or for the reason
   addEventListener("pagehide", cancel);

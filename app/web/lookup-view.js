@@ -6,6 +6,7 @@ import { byId, fill, html } from "./dom.js";
 import { exportView } from "./export.js";
 import { familyPicker } from "./family-picker.js";
 import { Fields } from "./fields.js";
+import { gapView, simulateGap, withoutAdvice } from "./fill-gap.js";
 import { count, symbol } from "./format.js";
 import { lookupHash, readFamily, readQuery } from "./lookup-address.js";
 import { gridView } from "./lookup-result.js";
@@ -30,9 +31,22 @@ export function startLookupView(schema, families, link) {
     else history.replaceState(null, "", hash);
   }
 
-  /** `prepare()` may fill in the form first, or throw. */
-  const lookUp = ({ isNew, prepare }) =>
-    activity.run("Looking up…", async (signal) => {
+  /** Where no table reaches, it offers to simulate the gap. The same lookup then runs again. */
+  async function gridOrOffer(pairs, signal, again) {
+    try {
+      return await getJson(path, pairs, signal);
+    } catch (error) {
+      if (error.simulation && !signal.aborted) {
+        error.message = withoutAdvice(error.message);
+        fill(panel, gapView(() => again(error.simulation)));
+      }
+      throw error;
+    }
+  }
+
+  /** `prepare()` may fill in the form first, or throw. `gap` is a simulation to run before the lookup. */
+  const lookUp = ({ isNew, prepare, gap }) =>
+    activity.run(gap ? "Simulating…" : "Looking up…", async (signal, advance) => {
       download.stop();
       fields.blame(null);
       fill(panel);
@@ -41,7 +55,8 @@ export function startLookupView(schema, families, link) {
       const hash = lookupHash(family, against, fields.texts());
       const given = pairs.map(([name]) => name);
       const repeated = [...new Set(given.filter((name, i) => given.indexOf(name) < i))];
-      const grid = await getJson(path, pairs, signal);
+      if (gap) await simulateGap(family, gap, signal, advance);
+      const grid = await gridOrOffer(pairs, signal, (offered) => lookUp({ isNew, gap: offered }));
       remember(hash, isNew);
       const exports = exportView({
         path,

@@ -18,7 +18,7 @@ async function experiment(path, body, signal, onProgress) {
     return await postJson(path, body, signal);
   } catch (error) {
     if (error.code !== "too_large") throw error;
-    return runAsJob(path, body, signal, (job) => onProgress(job.progress, jobWords(job)));
+    return runAsJob(path, { ...body, background: true }, signal, (job) => onProgress(job.progress, jobWords(job)));
   }
 }
 

@@ -19,8 +19,10 @@ def test_every_route_succeeds_with_its_example_as_it_stands(http):
         for path, item in http.get("/openapi.json").json()["paths"].items()
         for method, operation in item.items()
     ]
-    assert len(operations) == 9 * len(SINGLE) + 7 * len(SEVERAL) + 10
+    assert len(operations) == 9 * len(SINGLE) + 7 * len(SEVERAL) + 14
     for method, path, operation in sorted(operations, key=lambda entry: "{id}" in entry[1]):
+        if "{name}" in path:  # these need the manual's table, and tests/tabulate tries them on it
+            continue
         query, body = {}, {}
         for parameter in operation.get("parameters", []):
             if parameter["in"] == "path":

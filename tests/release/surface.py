@@ -97,6 +97,8 @@ def _changes(old, new, is_input):
         yield "is now required", new.get("required") and not old.get("required")
         yield "takes less", not set(old.get("kinds", ())) <= set(new.get("kinds", ()))
         for bound in _LOWER + _UPPER:
+            if bound.endswith("Items") and "array" not in old.get("kinds", ()):  # it took no list before
+                continue
             sign = 1 if bound in _LOWER else -1
             yield (
                 f"has a tighter {bound}",

@@ -53,7 +53,7 @@ def pickled(_):
         (".npy", lambda content: content[:-1] + b"\x01", "hash"),
         (".npy", pickled, "damaged"),
         (".json", lambda content: content.replace(b'"seed":1', b'"seed":2'), "hash"),
-        ("manifest.json", lambda content: content.replace(b'"format": 1', b'"format": 2'), "newer release"),
+        ("manifest.json", lambda content: content.replace(b'"format": 1', b'"format": 3'), "newer release"),
     ],
 )
 def test_an_edited_or_newer_pack_is_refused(table, suffix, change, message):

@@ -128,3 +128,29 @@ def test_a_job_shows_its_progress_and_then_its_result(page, live_server, console
     press(page, "Measure power")
     expect(page.locator("#power-error")).to_have_text("The background job failed. Its worker died.")
     console_errors[:] = [error for error in console_errors if "422" not in error]
+
+
+def test_a_gap_in_the_tables_is_simulated_with_progress_and_then_looked_up(page, console_errors):
+    """The job is played by the test, as the shared server has no worker and must keep its tables."""
+    sent, polls = [], iter([{"status": "running", "progress": 0.4}] * 3 + [{"status": "done", "progress": 1}])
+
+    def start(route):
+        sent.append(route.request.post_data_json)
+        route.fulfill(status=202, json={"id": "job", "status": "queued", "progress": 0})
+
+    def tabulated(route):
+        route.fulfill(response=route.fetch(url=route.request.url.replace("n=1", "n=2")))
+
+    page.route("**/v1/adf/simulations", start)
+    page.route("**/v1/simulations/job", lambda route: route.fulfill(json={"id": "job", **next(polls)}))
+    page.goto("/#lookup/adf?n=12,15")
+    expect(page.locator("#lookup-error")).to_have_text(
+        "No table covers n = 12, 15. The shipped tables have n from 20."
+    )
+    page.route(re.compile(r"/adf/table\?"), tabulated)
+    press(page, "Simulate")
+    expect(page.locator("#lookup-progress")).to_contain_text("The job is 40% done.")
+    expect(page.locator("#lookup-status")).to_have_text("The table has 2 rows.")
+    expect(page.locator("#lookup-error")).to_be_empty()
+    assert sent == [{"n": [12, 15], "trend": "c"}]
+    assert "422" in console_errors.pop()

@@ -16,6 +16,7 @@ from app.store.table import Cell
 from app.surfaces.distributions import Tail
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface
+from simulate.arrays import date_range
 from simulate.engine import Run, Sampler
 from simulate.nulls.procedures import ProcedureSampler
 from simulate.statistics.procedure import Procedure
@@ -117,6 +118,17 @@ class Family(Generic[L]):
     def covers(self, point: Point) -> bool:
         """Whether the surface may be read here. The table itself bounds the axis and the exact parameters."""
         return point.n is None or point.n >= self.least_n
+
+    def covered(self, name: str) -> str:
+        """What the shipped tables have of one parameter, or of n, in words."""
+        return self.ranges.get(name, f"from {self.least_n}" if name == "n" else "")
+
+    def steps(self, n: int, cell: Cell) -> list[float]:
+        """The terms by which the quantiles jump with n, for a region's surface: a trim's two floors."""
+        if (trim := cell.get("trim")) is None:
+            return []
+        first, last = date_range(n, trim)
+        return [trim - first / n, 1 - trim - last / n]
 
     def is_normal(self, point: Point) -> bool:
         return point.n is None and self.surface.normal_limit

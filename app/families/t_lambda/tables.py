@@ -91,6 +91,10 @@ class TLambdaFamily(Family[TLambdaLookup]):
     def covers(self, point: Point) -> bool:
         return super().covers(point) and (point.n or 0) <= _GREATEST_N
 
+    def steps(self, n: int, cell: Cell) -> list[float]:
+        bandwidths = [(short_bandwidth(size) + 1) / n for size in (n, n - 1)]
+        return [*super().steps(n, cell), *bandwidths]
+
     def stand_in(self, point: Point) -> Point | None:
         return Point(_GREATEST_N, point.cell, (_BEYOND,)) if (point.n or 0) > _GREATEST_N else None
 
