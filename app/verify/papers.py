@@ -27,12 +27,21 @@ class Publication:
     n: int | None = None
     """The n of every row that has none of its own."""
     surface_at: Sequence[int | str] = ()
-    """Rows are then MacKinnon's surfaces, b0 + b1/T + b2/T² + b3/T³ with T = n − 1, and are read at these n."""
+    """The n at which to read rows that are surfaces, b0 + b1/T + b2/T² + b3/T³ with T = n − 1."""
     values: str = ""
     """The printed values as CSV, with the columns `level`, `value` and any lookup parameters."""
     file: str = ""
     """The name of a file in this folder that holds that CSV, in place of `values`."""
     misprints: Sequence[Cell] = ()
+    misfits: Sequence[Cell] = ()
+    """Cells at which the source's fitted values are off, as a direct simulation has shown."""
+
+    def fault_at(self, cell: Cell) -> str:
+        """Why a printed value is left out of the verdict, if it is."""
+        for fault, listed in (("misprint", self.misprints), ("misfit", self.misfits)):
+            if any(known.items() <= cell.items() for known in listed):
+                return fault
+        return ""
 
     def rows(self) -> Iterator[dict[str, str]]:
         text = self.values or resources.files("app.verify").joinpath(self.file).read_text("utf-8")
@@ -60,7 +69,7 @@ class Comparison(NamedTuple):
     true_level: float
     score: float
     """How many standard errors the printed value's true level is from its nominal one."""
-    misprint: bool
+    fault: str
 
 
 def _compare(family: AnyFamily, library: Library, source: Publication, row: dict[str, str]) -> Comparison:
@@ -76,12 +85,10 @@ def _compare(family: AnyFamily, library: Library, source: Publication, row: dict
     variance = (
         level * (1 - level) / source.paths + middle.standard_error**2 + (high.value - low.value) ** 2 / 12
     )
-    misprint = any(
-        known.items() <= (point.parameters | {"level": level}).items() for known in source.misprints
-    )
+    fault = source.fault_at(point.parameters | {"level": level})
     ours = family.scale.from_table(distribution.critical_values([level])[0].value, point.cell)
     return Comparison(
-        point, level, printed, ours, middle.value, (middle.value - level) / variance**0.5, misprint
+        point, level, printed, ours, middle.value, (middle.value - level) / variance**0.5, fault
     )
 
 
@@ -90,17 +97,17 @@ def compare(family: AnyFamily, library: Library, source: Publication) -> list[Co
 
 
 def _finding(family: AnyFamily, source: Publication, cells: list[Comparison]) -> Check:
-    sound = sorted((cell for cell in cells if not cell.misprint), key=lambda cell: -abs(cell.score))
+    sound = sorted((cell for cell in cells if not cell.fault), key=lambda cell: -abs(cell.score))
     limit, ratios = noise_limit(len(sound)), [cell.true_level / cell.level for cell in sound]
     summary = (
         f"{len(sound)} cells; worst gap {abs(sound[0].score):.1f} s.e., where noise explains {limit:.1f}; "
         f"true levels {min(ratios):.2f} to {max(ratios):.2f} times nominal"
     )
     if len(sound) < len(cells):
-        summary += f"; {len(cells) - len(sound)} misprinted left out"
+        summary += f"; {len(cells) - len(sound)} {'misfitted' if source.misfits else 'misprinted'} left out"
     rows = [
         [
-            describe(cell.point) + (" (misprint)" if cell.misprint else ""),
+            describe(cell.point) + (f" ({cell.fault})" if cell.fault else ""),
             *(
                 f"{cell.level:g}",
                 cell.printed,
@@ -109,7 +116,7 @@ def _finding(family: AnyFamily, source: Publication, cells: list[Comparison]) ->
                 f"{cell.score:+.1f}",
             ),
         ]
-        for cell in sound[:5] + [cell for cell in cells if cell.misprint]
+        for cell in sound[:5] + [cell for cell in cells if cell.fault]
     ]
     heads = ["Point", "Level", "Printed", "Ours", "Our level for the printed value", "Gap in s.e."]
     return Check(family.name, source.title, abs(sound[0].score) <= limit, summary, heads, rows)

@@ -16,7 +16,7 @@ import numpy as np
 from simulate import timing
 from simulate.arrays import Floats, Singles, date_range
 from simulate.jit import inline_kernel, kernel
-from simulate.nulls.systems import SystemSampler
+from simulate.nulls.systems import SystemSampler, factor
 
 _LEVELS, _CHANGES = range(2)
 """Moments have these on their first axis, then a lower triangle of variables, then the paths."""
@@ -117,37 +117,68 @@ def _signed_square(squares: float, changes: float, first: float, last: float) ->
 
 
 @kernel
-def _shift_in_level(z: Floats, first: int, last: int, with_trend: bool) -> Floats:
-    """The least signed square for each k. The detrended step 1(t > d) is the first variable."""
+def _orthonormalise(z: Floats) -> None:
+    """Replace each series with its residual on those before it, scaled to length 1."""
     n, series, paths = z.shape
-    whole, before = _counted(z, 0, n)[0], z[: first - 1].sum(axis=0)
-    moments, ends = np.empty((2, series + 1, series + 1, paths)), np.empty((2, series + 1, paths))
-    work, least = np.empty((_WORK, series + 1, paths)), np.full((series - 1, paths), np.inf)
-    for d in range(first, last + 1):
-        mean, slope = (n - d) / n, 6.0 * d * (n - d) / (n * (n * n - 1.0)) if with_trend else 0.0
-        moments[_LEVELS, 0, 0] = d * mean - slope * d * (n - d) / 2
-        moments[_CHANGES, 0, 0] = 1 - 2 * slope + (n - 1) * slope * slope
-        ends[_FIRST, 0], ends[_LAST, 0] = slope * (n - 1) / 2 - mean, 1 - mean - slope * (n - 1) / 2
+    root, row = _counted(z, 0, n)[0][_LEVELS], np.empty((series, paths))
+    factor(root, series)
+    rest = np.empty(paths)
+    for t in range(n):
         for i in range(series):
             for path in range(paths):
-                before[i, path] += z[d - 1, i, path]
-                moments[_LEVELS, i + 1, 0, path] = -before[i, path]
-            for path in range(paths):
-                rise = z[n - 1, i, path] - z[0, i, path]
-                moments[_CHANGES, i + 1, 0, path] = z[d, i, path] - z[d - 1, i, path] - slope * rise
-            for side in range(2):
+                rest[path] = z[t, i, path]
+            for j in range(i):
                 for path in range(paths):
-                    ends[side, i + 1, path] = z[side * (n - 1), i, path]
-                for j in range(i + 1):
-                    for path in range(paths):
-                        moments[side, i + 1, j + 1, path] = whole[side, i, j, path]
-        _eliminate(moments, ends, work)
-        for k in range(series - 1):
+                    rest[path] -= root[i, j, path] * row[j, path]
             for path in range(paths):
-                squares, changes = moments[_LEVELS, k + 2, k + 2, path], moments[_CHANGES, k + 2, k + 2, path]
-                own = _signed_square(squares, changes, ends[_FIRST, k + 2, path], ends[_LAST, k + 2, path])
-                least[k, path] = np.minimum(least[k, path], own)
-    return least
+                z[t, i, path] = row[i, path] = rest[path] / root[i, i, path]
+
+
+@kernel
+def _shift_in_level(z: Floats, first: int, last: int, with_trend: bool) -> Floats:
+    """The least signed square for each k, from orthonormal series.
+
+    The detrended step 1(t > d) has the series taken out of it in turn. Just before one is, that series'
+    residual on what is left of the step is its residual on the step and all the earlier series.
+    """
+    n, series, paths = z.shape
+    changes, along = _counted(z, 0, n)[0][_CHANGES], -z[: first - 1].sum(axis=0)
+    least, ratio, cross = np.full((series, paths), np.inf), np.empty(paths), np.empty(paths)
+    step_squares, step_changes = np.empty(paths), np.empty(paths)
+    step_first, step_last = np.empty(paths), np.empty(paths)
+    for d in range(first, last + 1):
+        mean, slope = (n - d) / n, 6.0 * d * (n - d) / (n * (n * n - 1.0)) if with_trend else 0.0
+        step_squares[:], step_changes[:] = (
+            d * mean - slope * d * (n - d) / 2,
+            1 - 2 * slope + (n - 1) * slope**2,
+        )
+        step_first[:], step_last[:] = slope * (n - 1) / 2 - mean, 1 - mean - slope * (n - 1) / 2
+        for k in range(series):
+            for path in range(paths):
+                along[k, path] -= z[d - 1, k, path]
+                cross[path] = z[d, k, path] - z[d - 1, k, path] - slope * (z[n - 1, k, path] - z[0, k, path])
+            for j in range(k):
+                for path in range(paths):
+                    cross[path] -= along[j, path] * changes[k, j, path]
+            for path in range(paths):
+                share = along[k, path] / step_squares[path]
+                ratio[path] = _signed_square(
+                    1 - share * along[k, path],
+                    changes[k, k, path] - share * (2 * cross[path] - share * step_changes[path]),
+                    z[0, k, path] - share * step_first[path],
+                    z[n - 1, k, path] - share * step_last[path],
+                )
+            for path in range(paths):
+                least[k, path] = np.minimum(least[k, path], ratio[path])
+            for path in range(paths):
+                step_squares[path] -= along[k, path] ** 2
+                step_changes[path] -= along[k, path] * (
+                    2 * cross[path] - along[k, path] * changes[k, k, path]
+                )
+            for path in range(paths):
+                step_first[path] -= along[k, path] * z[0, k, path]
+                step_last[path] -= along[k, path] * z[n - 1, k, path]
+    return least[1:]
 
 
 @kernel
@@ -217,6 +248,7 @@ class GregoryHansenSampler(SystemSampler[ShiftCell]):
         z, (first, last) = _detrended_walks(shocks, series, model == "trend"), date_range(self.n, trim)
         if model == "regime":
             return _shift_in_regime(z, first, last)
+        _orthonormalise(z)
         return _shift_in_level(z, first, last, model == "trend")
 
     def statistics(self, shocks: Singles) -> Floats:

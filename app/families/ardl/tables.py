@@ -1,12 +1,16 @@
 """`ardl-bounds`: the tables of the bounds tests for a relation in levels."""
 
+from functools import cache
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
 from app.families.base.dimensions import (
+    ASINH,
+    LOGARITHM,
     Case,
     Regressors,
+    inverse_freedom,
     require_observations,
     sizes_for_a_limit,
     with_regressors_that_fit,
@@ -18,7 +22,7 @@ from app.families.base.system_nulls import NoLevelRelation
 from app.store.table import Cell
 from app.surfaces.distributions import Tail
 from app.surfaces.point import Point
-from app.surfaces.surface import Surface, inverse_n
+from app.surfaces.surface import Surface
 from simulate.engine import Sampler
 from simulate.nulls.ardl import ArdlSampler, BoundsCell
 
@@ -59,12 +63,18 @@ def least_observations(cell: Cell) -> int:
 
 
 def _least_tabulated(cell: Cell) -> int:
-    return least_observations(cell) + _LEAST_FREEDOM - 1
+    return max(30, least_observations(cell) + _LEAST_FREEDOM - 1)
 
 
 def _as_tabulated(cell: Cell) -> Cell:
     """Only `f` tests a restricted term, so the other forms are the same whether or not it is restricted."""
     return cell | {"case": cell["case"] + 1} if cell["form"] != "f" and cell["case"] in (2, 4) else cell
+
+
+@cache
+def _surface(degree: int, is_t: bool) -> Surface:
+    terms = inverse_freedom(least_observations, _least_tabulated, 4, degree)
+    return Surface(terms, scale=ASINH if is_t else LOGARITHM)
 
 
 class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
@@ -84,7 +94,7 @@ class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
     lookup_model = ArdlBoundsLookup
     example: ClassVar[Cell] = {"regressors": 2}
     example_statistic = 4.5
-    surface = Surface(inverse_n(30, 3))
+    surface = _surface(3, is_t=False)
     scale = RootScale(applies=lambda cell: cell["form"] != "t")
 
     def tail_at(self, cell: Cell) -> Tail:
@@ -94,8 +104,13 @@ class ArdlBoundsFamily(Family[ArdlBoundsLookup]):
         point = super().point(lookup)
         return require_observations(point, least_observations(point.cell), "regressors", "case", "order")
 
+    def surface_at(self, cell: Cell) -> Surface:
+        """A larger model comes nearer to using up its rows, and its quantiles then bend more."""
+        size = least_observations(cell)
+        return _surface(2 if size <= 10 else 3 if size <= 24 else 4, cell["form"] == "t")
+
     def covers(self, point: Point) -> bool:
-        return point.n is None or point.n >= max(self.least_n, _least_tabulated(point.cell))
+        return point.n is None or point.n >= _least_tabulated(point.cell)
 
     def stand_in(self, point: Point) -> Point:
         return Point(point.n, _as_tabulated(point.cell))
