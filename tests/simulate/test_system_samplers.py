@@ -7,6 +7,11 @@ import pytest
 
 from app.families.registry import FAMILIES
 from app.runtime.errors import InvalidRequest
+from simulate.cointegration.ardl import ArdlBounds
+from simulate.cointegration.gregory_hansen import GregoryHansen
+from simulate.cointegration.johansen import Johansen
+from simulate.cointegration.residual_tests import EngleGranger, PhillipsOuliaris
+from simulate.cointegration.var_lags import VarLags
 from simulate.engine import Run
 from tests.helpers import literal_systems as literal
 
@@ -84,6 +89,30 @@ def test_each_cell_is_its_definition(name, n):
             expected = by_definition(name, cell, system(name, cell, shocks[..., path].astype(float)))
             found = family.scale.from_table(row[path], cell)
             assert found == pytest.approx(expected, rel=2e-5 if name == "johansen" else 1e-7, abs=1e-6), cell
+
+
+def procedure(name, cell, series):
+    match name:
+        case "engle-granger":
+            return EngleGranger(series, cell["trend"])
+        case "phillips-ouliaris":
+            return PhillipsOuliaris(series, cell["trend"], cell["form"], cell["bandwidth"])
+        case "gregory-hansen":
+            return GregoryHansen(series, cell["model"], cell["trim"])
+        case "johansen":
+            return Johansen(series, cell["case"], cell["form"], VarLags())
+    return ArdlBounds(cell["case"], (cell["order"],) * series, form=cell["form"])
+
+
+@pytest.mark.parametrize("name", GRIDS)
+def test_the_tables_describe_what_the_tests_compute(name):
+    cells = [cell for cell in cells_that_fit(name, 60) if cell.get("order") != 0]  # only lookups have order 0
+    sampler = FAMILIES[name].sampler(60, cells)
+    shocks = shocks_for(sampler, 3)
+    for cell, row in zip(cells, sampler.statistics(shocks), strict=True):
+        systems = np.array([system(name, cell, own.T.astype(float)).T for own in shocks.T], order="C")
+        found = procedure(name, cell, systems.shape[1])(systems).statistic
+        assert found == pytest.approx(row, rel=1e-4 if name == "johansen" else 1e-7, abs=1e-5), cell
 
 
 @pytest.mark.parametrize("name", GRIDS)

@@ -6,11 +6,8 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from app.families.base.dimensions import (
-    ASINH,
-    LOGARITHM,
     Case,
     Regressors,
-    inverse_freedom,
     require_observations,
     sizes_for_a_limit,
     with_regressors_that_fit,
@@ -19,6 +16,7 @@ from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup
 from app.families.base.scales import RootScale
 from app.families.base.system_nulls import NoLevelRelation
+from app.families.base.system_surfaces import ASINH, LOGARITHM, inverse_freedom
 from app.store.table import Cell
 from app.surfaces.distributions import Tail
 from app.surfaces.point import Point
@@ -73,7 +71,7 @@ def _as_tabulated(cell: Cell) -> Cell:
 
 @cache
 def _surface(degree: int, is_t: bool) -> Surface:
-    terms = inverse_freedom(least_observations, _least_tabulated, 4, degree)
+    terms = inverse_freedom(least_observations, offset=4, degree=degree)
     return Surface(terms, scale=ASINH if is_t else LOGARITHM)
 
 

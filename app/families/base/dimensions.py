@@ -3,19 +3,13 @@
 from collections.abc import Callable
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from app.runtime.errors import InvalidRequest
-from app.store.table import RESOLUTION, Cell
+from app.store.table import Cell
 from app.surfaces.point import Point
-from app.surfaces.surface import Scale, chebyshev
 
 MOST_REGRESSORS = MOST_TRENDS = 20
-
-ASINH = Scale(np.arcsinh, np.sinh)
-LOGARITHM = Scale(lambda roots: np.log(np.maximum(roots, RESOLUTION / 2)), np.exp)
-"""Quantiles that change by a factor with n are fitted on these scales. The second keeps them positive."""
 
 Regressors = Annotated[
     int,
@@ -59,18 +53,3 @@ def sizes_for_a_limit(series: int) -> list[int]:
     """The n from which a job extrapolates a limit. They grow with the number of series, as the bias does."""
     least = max(500, 80 * series)
     return [least, 2 * least, 4 * least]
-
-
-def inverse_freedom(
-    least_n: Callable[[Cell], int], start: Callable[[Cell], int], offset: int, degree: int
-) -> Callable[[int | None, Cell], list[float]]:
-    """A polynomial in 1/(n − least_n + offset), for a table that has n from `start`.
-
-    Quantiles run off to infinity as the degrees of freedom run out, which no polynomial in 1/n can follow.
-    """
-
-    def terms(n: int | None, cell: Cell) -> list[float]:
-        pole = least_n(cell) - offset
-        return chebyshev((start(cell) - pole) / (n - pole) if n else 0.0, 0, 1, degree)
-
-    return terms

@@ -4,10 +4,11 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from app.families.base.dimensions import ASINH, Regressors, require_observations, sizes_for_a_limit
+from app.families.base.dimensions import Regressors, require_observations, sizes_for_a_limit
 from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup
 from app.families.base.system_nulls import NoCointegration
+from app.families.base.system_surfaces import ASINH
 from app.store.table import Cell
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface, chebyshev, inverse_n, products
@@ -40,7 +41,7 @@ class PhillipsOuliarisLookup(EngleGrangerLookup):
         ge=0,
         le=10**5,
         description="The number of autocovariances in the statistic's Bartlett long-run variance. It "
-        "matters in short series, and not in the limit.",
+        "moves the distribution at every n, though not in the limit.",
     )
 
 

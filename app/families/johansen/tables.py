@@ -4,18 +4,12 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from app.families.base.dimensions import (
-    LOGARITHM,
-    MOST_TRENDS,
-    Case,
-    inverse_freedom,
-    require_observations,
-    sizes_for_a_limit,
-)
+from app.families.base.dimensions import MOST_TRENDS, Case, require_observations, sizes_for_a_limit
 from app.families.base.family import Family, Recipe
 from app.families.base.parameters import Lookup
 from app.families.base.scales import RootScale
 from app.families.base.system_nulls import CointegratingRank
+from app.families.base.system_surfaces import LOGARITHM, inverse_freedom
 from app.store.table import Cell
 from app.surfaces.point import Point
 from app.surfaces.surface import Surface
@@ -43,7 +37,7 @@ def least_observations(cell: Cell) -> int:
 
 
 def _surface(degree: int) -> Surface:
-    return Surface(inverse_freedom(least_observations, lambda _: 30, 7, degree), scale=LOGARITHM)
+    return Surface(inverse_freedom(least_observations, offset=7, degree=degree), scale=LOGARITHM)
 
 
 class JohansenFamily(Family[JohansenLookup]):
