@@ -40,16 +40,12 @@ Replications = Annotated[
 ]
 
 
-def _chosen(names: list[str] | None) -> list[AnyFamily]:
-    if any(name.startswith(CUSTOM) or name.endswith(".toml") for name in names or ()):
-        raise InvalidRequest("Your own statistic is simulated and checked by `critval generate PLAN.toml`.")
-    return [family_named(name) for name in names or FAMILIES]
-
-
 def _plans(names: list[str] | None) -> list[tuple[AnyFamily, str]]:
     """A family's name stands for its main plan, and `FAMILY.PART` for a further one."""
+    if any(name.startswith(CUSTOM) or name.endswith(".toml") for name in names or ()):
+        raise InvalidRequest("Your own statistic is simulated and checked by `critval generate PLAN.toml`.")
     every = {name: family for family in FAMILIES.values() for name in plan_names(family)}
-    return [(every.get(name) or _chosen([name])[0], name) for name in names or every]
+    return [(every.get(name) or family_named(name), name) for name in names or every]
 
 
 def store_of(settings: Settings) -> Database:
@@ -98,20 +94,21 @@ def verify(
         Path | None, typer.Option(help="Also write the findings to this Markdown file.")
     ] = None,
 ) -> None:
-    chosen, settings = _chosen(families), load_settings()
+    chosen, settings = _plans(families or list(FAMILIES)), load_settings()
     library = Library(shipped_tables())
     library.refresh(store_of(settings))
     findings: list[Check] = []
     with executor_for(workers, scheduler or settings.scheduler) as executor:
-        for family in chosen:
-            with progress_bar(family.name) as advance:
+        for family, name in chosen:
+            whole = name == family.name
+            with progress_bar(name) as advance:
                 # No checkpoints: counts from an earlier run would hide what has changed since.
                 simulation = Tabulator(executor, report=advance)
                 found = [
-                    check_contract(family, library, simulation, replications, name)
-                    for name in plan_names(family)
+                    check_contract(family, library, simulation, replications, own)
+                    for own in (plan_names(family) if whole else [name])
                 ]
-            found += check_papers(family, library)
+            found += check_papers(family, library) if whole else []
             for finding in found:
                 verdict = "ok  " if finding.passed else "MISS"
                 say(f"{verdict} {finding.family}: {finding.title}: {finding.summary}")

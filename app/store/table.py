@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cached_property
+from keyword import kwlist
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -22,6 +23,7 @@ CUSTOM = "custom/"
 """The family of a user's own statistic is this, followed by its name."""
 
 _RESERVED = {
+    *kwlist,
     "n",
     "level",
     "statistic",
@@ -33,8 +35,9 @@ _RESERVED = {
     "chart",
     "help",
     "file",
+    "simulate",
 }
-"""Lookups and commands have these options, so a user's parameters cannot."""
+"""Python, lookups and commands use these names, so a user's parameters cannot."""
 
 
 class Record(BaseModel):
@@ -108,7 +111,7 @@ class OwnStatistic(Record):
     def _names_are_free(self) -> Self:
         for name in self.parameters:
             if name in _RESERVED or hasattr(BaseModel, name) or name.startswith("model_"):
-                raise ValueError(f"a parameter cannot be named {name}, as lookups use that name")
+                raise ValueError(f"a parameter cannot be named {name}, as that name is taken")
         return self
 
 

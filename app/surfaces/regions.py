@@ -12,7 +12,7 @@ from app.surfaces.surface import Scale, Surface, chebyshev
 Steps = Callable[[int, Cell], Sequence[float]]
 """Terms that jump with n, as `Family.steps` gives them."""
 
-_EDGE = 1e-12
+_EDGE = 1e-13
 """A value that rounding has put this far outside a range is inside it."""
 
 

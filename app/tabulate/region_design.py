@@ -21,7 +21,12 @@ _CANDIDATES = 200
 _CHECKS = 3
 _MOST_NODES = 30_000
 _DIGITS = 5
-"""The ends of a range are rounded outwards to this many decimals, which keeps b a simple fraction."""
+
+
+def _rounded_outwards(low: float, high: float) -> tuple[float, float]:
+    """This keeps b a simple fraction, as the fixed-b limit's sampler needs."""
+    scale = 10**_DIGITS
+    return math.floor(round(low * scale, 9)) / scale, math.ceil(round(high * scale, 9)) / scale
 
 
 class Extent(Record):
@@ -36,15 +41,12 @@ class Extent(Record):
 
     @classmethod
     def of(cls, family: AnyFamily, points: Sequence[Point]) -> Self:
-        surface, scale, ranges = family.surface_at(points[0].cell), 10**_DIGITS, {}
+        surface, ranges = family.surface_at(points[0].cell), {}
         # A blended family's constant is too rough a function of the regressed parameters.
         for name in [surface.axis] if isinstance(family, BlendedFamily) else surface.smooth:
             if name in points[0].cell and len(values := {point.cell[name] for point in points}) > 1:
-                low, high = (
-                    math.floor(round(min(values) * scale, 6)),
-                    math.ceil(round(max(values) * scale, 6)),
-                )
-                ranges[name] = low / scale, high / scale
+                ends = min(values), max(values)
+                ranges[name] = ends if name == surface.axis else _rounded_outwards(*ends)
         cells = ({k: v for k, v in sorted(point.cell.items()) if k not in ranges} for point in points)
         sizes = [point.n for point in points if point.n]
         return cls(
@@ -106,7 +108,7 @@ class RegionDesign:
             low, high = extent.ranges[surface.axis]
             nodes = np.linspace(low, high, max(4, math.ceil((high - low) / surface.axis_step - 1e-9) + 1))
             middles = ((nodes[1:] + nodes[:-1]) / 2).round(10).tolist()
-            self._along = [{surface.axis: value} for value in nodes.round(10).tolist()]
+            self._along = [{surface.axis: value} for value in (low, *nodes[1:-1].round(12).tolist(), high)]
             self._between = [{surface.axis: middles[place]} for place in _a_few(middles)]
         self.regions: list[Region] = []
         self.nodes: list[Point] = []

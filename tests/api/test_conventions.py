@@ -70,7 +70,7 @@ def test_an_unchanged_answer_is_not_sent_again(http, path):
     assert http.get(path, headers={"If-None-Match": '"other"'}).content == first.content
 
 
-@pytest.mark.parametrize("path", ["/healthz", "/readyz", "/metrics", "/v1/kss-ff/critical-values?k=9", "/x"])
+@pytest.mark.parametrize("path", ["/healthz", "/readyz", "/metrics", "/v1/kss-ff/critical-values?k=12", "/x"])
 def test_states_and_errors_are_never_cached(http, path):
     headers = http.get(path).headers
     assert (headers["Cache-Control"], headers.get("ETag")) == ("no-store", None)
@@ -95,7 +95,7 @@ def test_every_link_carries_the_prefix_whether_the_proxy_keeps_it_or_not(proxied
 
 
 def test_a_batchs_errors_carry_the_prefix_too(proxied):
-    body = {"series": {"a": walk(110)}, "k": 9, "inference": "table"}
+    body = {"series": {"a": walk(110)}, "k": 12, "inference": "table"}
     answer = proxied.post("/v1/fourier-lm/batch", json=body).json()
     error = answer["results"][0]["error"] if "results" in answer else answer
     assert error["simulation"]["path"] == "/stats/v1/fourier-lm/simulations"

@@ -76,7 +76,7 @@ def test_lookups(critval, product):
         (["test", "adf", "absent.csv"], "cannot be opened"),
         (["test", "adf", EXAMPLE, "--column", "gdp"], "log_real_gdp"),
         (["critical-values", "mw"], "delta is required"),
-        (["critical-values", "kss-ff", "--k", 9], "outside_table"),
+        (["critical-values", "kss-ff", "--k", 12], "outside_table"),
         (["generate", "adff"], "no family"),
         (["export", "absent/x.pack", "--family", "adf"], "cannot be written"),
     ],

@@ -19,7 +19,7 @@ from tests.helpers.series import SINGLE, paths, plain_walk, takes, under_the_nul
         ("adf", 100, {}, "table"),
         ("adf", 50, {"lags": 2}, "table"),
         ("adf", 50, {"max_lags": 0}, "table"),
-        ("kss-ff", 120, {"k": 9}, "simulation"),
+        ("kss-ff", 120, {"k": 12}, "simulation"),
         ("kss-ff", 120, {"k_max": 2.5}, "simulation"),
         ("kss-ff", 120, {"k_max": 2.5, "k_step": 1}, "table"),
         ("mw", 50, {}, "table"),

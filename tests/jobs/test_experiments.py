@@ -135,9 +135,9 @@ def test_a_later_releases_experiment_is_left_for_it(sqlite_url):
 
 def test_dask_workers_need_no_store_to_use_the_users_own_table(tmp_path, sqlite_url):
     service, dask, family = service_at(sqlite_url, "kss-ff"), Dask(tmp_path), FAMILIES["kss-ff"]
-    request = {"n": 200, "process": {"root": 0.9}, "k": 9, "inference": "table"}
+    request = {"n": 200, "process": {"root": 0.9}, "k": 12, "inference": "table"}
     service.submit_job(
-        family, validate(lookup_requests(family).job, {"k": 9, "n": 200, "replications": 2000})
+        family, validate(lookup_requests(family).job, {"k": 12, "n": 200, "replications": 2000})
     )
     assert run_a_job(service).status == "done"
     expected = Product(service).power("kss-ff", **request)

@@ -22,7 +22,7 @@ from tests.helpers.clusters import Dask
 from tests.helpers.processes import BIN, ROOT, environment, running, serving, wait_for
 from tests.helpers.tables import ADF, migrated
 
-BODY = {"k": 9, "n": 200, "replications": 250_000}
+BODY = {"k": 12, "n": 200, "replications": 250_000}
 QUICK = {"job_lease_seconds": 1.5, "checkpoint_seconds": 0, "threads": 1}
 PAUSING = {"PYTHONPATH": str(ROOT / "tests/jobs/pausing")}
 FAMILY = FAMILIES["kss-ff"]
@@ -75,7 +75,7 @@ def test_a_stalled_worker_is_overtaken_and_every_replica_sees_the_table(tmp_path
         serving(tmp_path, "--no-worker", database_url=database_url) as replica,
         running([BIN / "critval", "worker"], logs[0], env=env | PAUSING) as first,
     ):
-        assert replica.http.get("/v1/kss-ff/critical-values?k=9&n=200").json()["code"] == "outside_table"
+        assert replica.http.get("/v1/kss-ff/critical-values?k=12&n=200").json()["code"] == "outside_table"
         job = queue.submit(REQUEST.job_id(FAMILY), FAMILY.name, REQUEST.text, 1)
         wait_for(lambda: queue.get(job.id).progress > 0)
         with queue.database.writing():  # so that it does not freeze while it holds SQLite's write lock
@@ -88,7 +88,7 @@ def test_a_stalled_worker_is_overtaken_and_every_replica_sees_the_table(tmp_path
             first.terminate()
             assert first.wait() == 0
         assert sum(log.read_text().count("is done") for log in logs) == 1
-        answer = replica.http.get("/v1/kss-ff/critical-values?k=9&n=200").json()
+        answer = replica.http.get("/v1/kss-ff/critical-values?k=12&n=200").json()
         assert answer["source"]["table_version"] == undisturbed
 
 

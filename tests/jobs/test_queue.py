@@ -90,14 +90,14 @@ def test_a_later_releases_job_is_left_for_that_release(sqlite_url):
 @pytest.mark.parametrize(
     ("name", "point"),
     [
-        ("kss-ff", {"k": 9, "n": 60}),
-        ("mw", {"b": 0.7, "delta": 0.4, "n": 50}),
+        ("kss-ff", {"k": 12, "n": 60}),
+        ("mw", {"b": 0.7, "delta": 1.6, "n": 50}),
         ("mdf", {"trim": 0.1, "breaks": 2, "n": 40}),
         ("pooled-fixed-b", {"b": 0.95}),
         ("pooled-small-b", {"b": 0.7, "n": 45}),
         ("sv", {"b": 0.1, "delta": 1.7, "n": 50}),
         ("mw", {"b": 0.2, "delta": 0.4, "n": 50, "functional": "exp", "model": "level"}),
-        ("zivot-andrews", {"trim": 0.1, "n": 40}),
+        ("zivot-andrews", {"trim": 0.2, "n": 40}),
         ("lee-strazicich", {"trim": 0.2, "model": "level"}),
         ("ckp", {"fraction": 0.05, "n": 100}),
         ("t-lambda", {"trim": 0.15, "n": 45}),

@@ -18,6 +18,8 @@ from app.tabulate import contract
 from app.tabulate.generate import Tabulator
 from app.tabulate.region_design import RegionDesign
 from simulate.executors import threads
+from simulate.nulls.procedures import ProcedureSampler
+from simulate.nulls.wald import WaldSampler
 from tests.helpers.commands import terminal_output
 from tests.helpers.jobs import finish
 
@@ -208,3 +210,20 @@ def test_a_lookup_can_fill_its_own_gap(sqlite_url):
     status, text = terminal_output([*lookup, "--simulate"], sqlite_url, 200)
     assert status == 0
     assert text.endswith(terminal_output(lookup, sqlite_url, 200)[1])
+
+
+def test_the_ends_of_a_range_are_covered_to_their_last_digit(own):
+    ends = [-0.499999999999994, -0.3 - 1e-11]
+    finish(own, "mw", delta=ends, b=[0.1 + 0.2, 0.300000000002], n=30, replications=1000)
+    for delta in ends:
+        assert own.critical_values("mw", delta=delta, b=0.300000000002, n=30).source.replications == 1000
+
+
+@pytest.mark.parametrize(
+    ("name", "body"),
+    [("mw", {"delta": [0, 1], "b": 1e-4, "n": 90_000}), ("kss-ff", {"k_max": [50, 90], "n": 50_000})],
+)
+def test_a_region_of_long_series_is_not_given_a_sampler_that_would_exhaust_memory(name, body):
+    family = FAMILIES[name]
+    samplers = {type(family.sampler(part.n, part.cells)) for part in request_of(name, **body).slices(family)}
+    assert samplers <= {ProcedureSampler, WaldSampler}

@@ -112,7 +112,7 @@ def test_past_the_last_quantile(product, family, statistic, expected):
         ("pooled-small-b", {"b": 0.61, "n": 100}),
         ("mw", {"delta": 1.501}),
         ("mw", {"delta": -0.001}),
-        ("mw", {"delta": 1, "b": 0.7}),
+        ("mw", {"delta": 1, "b": 0.005}),
         ("mw", {"delta": 1, "trim": 0.15}),
         ("sv", {"delta": 1, "b": 0.1, "n": 49}),
         ("kss-ff", {"k": 7.01}),

@@ -187,7 +187,7 @@ def test_too_many_lags(product, family, option):
         ("pooled-small-b", 100, {"b": 0.2, "gamma": 0.5}, errors.InvalidRequest, "gamma"),
         ("kss-ff", 100, {"k": 1, "k_max": 3}, errors.InvalidRequest, "k_max"),
         ("kss-ff", 100, {"k": 50}, errors.InvalidRequest, "half"),
-        ("kss-ff", 100, {"k": 9, "inference": "table"}, errors.OutsideTable, "simulations"),
+        ("kss-ff", 100, {"k": 12, "inference": "table"}, errors.OutsideTable, "simulations"),
         ("fourier-lm", 100, {"trend": "c"}, errors.InvalidRequest, "trend"),
         ("adf", 100, {"lags": 2, "max_lags": 4}, errors.InvalidRequest, "max_lags"),
         ("adf", 100, {"labels": ["a"]}, errors.InvalidRequest, "labels"),

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from docs.programs.speed import generators
 from simulate.engine import Run
 from simulate.nulls.fourier import FourierSampler
 from simulate.nulls.pooled import FixedBLimit, PooledSampler
@@ -104,3 +105,10 @@ def test_the_two_generators_never_share_a_checkpoint():
 
 def test_a_very_long_path_is_not_drawn_64_at_a_time():
     assert isinstance(with_generator(FixedBLimit(10**6, (1000,)), "vector"), OnVectorNormals)
+
+
+@pytest.mark.parametrize("made", [generators.fixed_b, generators.mean_wald, generators.kss_ff])
+def test_the_benchmarks_numpy_versions_compute_the_same_statistics(made):
+    sampler, plain = made(100)
+    found, shocks = on_the_same_shocks(sampler, 100)
+    np.testing.assert_allclose(found, plain(shocks), atol=1e-3)

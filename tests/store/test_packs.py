@@ -1,11 +1,14 @@
 import io
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from app.lookup.library import LoadedTable
 from app.runtime.errors import DamagedPack
 from app.store import packs
+from app.surfaces.point import Point
 from tests.helpers.tables import small_table
 
 
@@ -59,3 +62,23 @@ def pickled(_):
 def test_an_edited_or_newer_pack_is_refused(table, suffix, change, message):
     with pytest.raises(DamagedPack, match=message):
         packs.read_pack(rewritten(packs.write_pack([table]), suffix, change))
+
+
+RELEASED = Path(__file__).with_name("released")
+
+
+def test_a_pack_with_no_region_is_still_written_as_format_1():
+    """So earlier releases can read it."""
+    pack = (RELEASED / "pack-format-1.pack").read_bytes()
+    written = packs.write_pack(packs.read_pack(pack))
+    with zipfile.ZipFile(io.BytesIO(pack)) as old, zipfile.ZipFile(io.BytesIO(written)) as new:
+        assert {name: old.read(name) for name in old.namelist()} == {
+            name: new.read(name) for name in new.namelist()
+        }
+
+
+def test_a_pack_of_format_2_gives_the_numbers_that_it_gave_when_it_was_made():
+    region, own = map(LoadedTable, packs.read_pack((RELEASED / "pack-format-2.pack").read_bytes()))
+    cell = region.family.complete({"delta": 1.7, "b": 0.11, "trim": 0.1})
+    for table, point, value in [(region, Point(47, cell), 4.12935638), (own, Point(15, {}), -1.7168504)]:
+        assert table.read(point).distribution.critical_values([0.05])[0].value == pytest.approx(value)

@@ -21,6 +21,8 @@ from simulate.statistics.fourier import Form, FourierAdf, FourierLm, KssFf
 from simulate.statistics.frequencies import Frequencies, search_grid
 
 _MOST_FREQUENCIES = 1000
+_MOST_SHARED_TERMS = 2_000_000
+"""A sampler that shares its frequencies holds each one's wave at every date in memory."""
 FourierProcedure = KssFf | FourierAdf | FourierLm
 
 
@@ -101,7 +103,8 @@ class FourierFamily(Family[FourierLookup]):
         return Point(lookup.n, cell)
 
     def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
-        if n is None or len(cells) == 1:  # one search alone goes in blocks, with bounded memory
+        terms = (n or 0) * len({k for cell in cells for k in _frequencies(cell)})
+        if n is None or len(cells) == 1 or terms > _MOST_SHARED_TERMS:  # a procedure goes in blocks
             return super().sampler(n, cells)
         return FourierSampler(n, tuple(self.null_procedure(n, cell) for cell in cells))
 

@@ -104,6 +104,11 @@ def _is_variant(cell: Cell) -> bool:
     return bool(cell.get("functional", "mean") != "mean" or cell.get("model", "slope") != "slope")
 
 
+def _can_share_a_band(n: int | None, cells: list[Cell]) -> bool:
+    """Whether `TrendBreakSampler` serves. It holds about 1/b vectors of n values, so both must be modest."""
+    return not any(map(_is_variant, cells)) and (n or 0) <= 20_000 and min(c["b"] for c in cells) >= 0.002
+
+
 class _TrendBreak(Family[L]):
     citation = "Iacone, Leybourne and Taylor (2011), Granger Centre Discussion Paper 11/03"
     null = NoBreakInFractionalNoise
@@ -171,7 +176,7 @@ class MwFamily(_TrendBreak[MwLookup]):
         return super().covers(point) and (not _is_variant(point.cell) or least <= point.cell["b"] <= greatest)
 
     def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
-        if len(cells) == 1 or not any(map(_is_variant, cells)):
+        if len(cells) == 1 or _can_share_a_band(n, cells):
             return super().sampler(n, cells)
         assert n is not None
         return WaldSampler(n, tuple((cell["delta"], self.null_procedure(n, cell)) for cell in cells))
@@ -237,7 +242,7 @@ class SvFamily(_TrendBreak[SvLookup], BlendedFamily[SvLookup]):
         return [(weight, cell | {"c_level": level}) for weight, level in weights]
 
     def sampler(self, n: int | None, cells: list[Cell]) -> Sampler:
-        if len(cells) == 1 or not any(map(_is_variant, cells)):
+        if len(cells) == 1 or _can_share_a_band(n, cells):
             return super().sampler(n, cells)
         assert n is not None
         return SvSampler(n, tuple((cell["delta"], self.null_procedure(n, cell)) for cell in cells))
