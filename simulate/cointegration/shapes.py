@@ -17,7 +17,7 @@ _EVIDENT, _ABSENT = 3.5, 2.0
 _PERSISTENT = 0.6
 """Changes with a lower first autocorrelation are not taken for I(1), however few they are."""
 _DICKEY_FULLER_5, _DICKEY_FULLER_1 = -2.86, -3.43
-"""The limits of the 5% and 1% values with a constant (Fuller 1996)."""
+"""The limits of the 5% and 1% values with a constant (Fuller 1976)."""
 
 
 @kernel

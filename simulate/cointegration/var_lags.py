@@ -8,7 +8,7 @@ With many series those miss real lags, and where the volatility changes they inv
 weights the dates by their volatility, and adds up each lag's likelihood ratio, with Bartlett's correction,
 less m² + 2.5·√(2m²). That is about the 2% point of its χ² distribution, whatever m is. The largest sum wins.
 
-Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis, section 4.3. Springer.
+Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
 """
 
 import math

@@ -84,6 +84,10 @@ class System:
         notices = []
         for index in range(m):
             if not left[index] > self.noise_floor:
+                if np.abs(np.diff(self.centred[index, :-1], 2)).max() <= self.noise_floor:
+                    raise DegenerateSeries(
+                        f"{self.named([index])} is a line but for its last value. Leave it out."
+                    )
                 raise DegenerateSeries(
                     f"The series are collinear: {self.named([index])} is {self._explanation(index)}. Leave "
                     "one of them out."

@@ -38,7 +38,8 @@ class SystemNull(NullModel):
         return GaussianSystems(procedure, self.system.n, self.system.size)
 
     def screen(self) -> SystemErrors:
-        errors = system_errors(self.system.centred, self.case)
+        with np.errstate(all="ignore"):  # an exact fit has no likelihood, and is refused next
+            errors = system_errors(self.system.centred, self.case)
         self.system.refuse_exact_fits([float(own.shocks.std()) for own in errors.each])
         return errors
 
