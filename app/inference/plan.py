@@ -250,6 +250,8 @@ class Planner:
             required = Method(paper, gaussian=self._gaussian(None))
             if published.asked_for:
                 return required, None
+        elif options.inference == "auto" and self.outcome.against_the_table and self.table:
+            required = self._by_table(self.table)  # a simulation would cost more than the bootstrap
         elif options.inference == "auto":
             required = self._for_gaussian_errors()
             if errors.gaussian and not self.outcome.against_the_table:

@@ -1,8 +1,12 @@
 """How the tests on several series are judged, what they conclude, and what they warn of or refuse."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from app.families.johansen.full_test import JohansenOptions
+from app.families.registry import FAMILIES
 from app.runtime import errors
 from tests.helpers.series import SEVERAL, rate_near, walk
 from tests.helpers.system_processes import named, systems
@@ -79,6 +83,13 @@ def test_the_seed_settles_the_bootstrap(product, name):
     assert found[0] == found[1]
     assert found[0].critical_values != found[2].critical_values
     assert found[0].source.replications == 199
+
+
+def test_the_table_stands_in_with_a_warning_where_the_bootstrap_does_not_fit_the_budget(product):
+    tester = replace(product.service.tester(FAMILIES["johansen"]), work_budget=0.005)
+    result = tester.test(named([X, Y]), None, JohansenOptions(lags=3))
+    assert result.source.method == "table"
+    assert {"bootstrap_skipped", "table_ignores_lags"} <= set(codes(result))
 
 
 def test_a_p_value_near_the_level_gets_more_draws(product):

@@ -119,4 +119,4 @@ def concluded(system: System, procedure: ArdlBounds, judged: Sequence[Judged], l
         "adjustment": adjustment,
     }
     text = f"At the {100 * level:g}% level, {_evidence(judged, left_open)}. {meaning}"
-    return Conclusion(text, details, notices, len(judged))
+    return Conclusion(text, details, notices, len(judged) if judged[0].reject else 1)

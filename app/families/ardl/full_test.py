@@ -1,5 +1,6 @@
 """`ardl-bounds` on several series: three tests, each between two bounds or settled by the bootstrap."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Self, cast
@@ -67,7 +68,7 @@ class ArdlBoundsOptions(SystemOptions):
         return isinstance(self.order, str) and self.max_order != 1
 
 
-def _tabulated_order(n: int, orders: Sequence[int]) -> tuple[int, Notice | None]:
+def _tabulated_order(n: float, orders: Sequence[int]) -> tuple[int, Notice | None]:
     """The common order that has the nearest number of short-run terms, and a caveat if that is rough."""
     nearest = int(sum(orders) / len(orders) + 0.5)
     if sum(orders) <= _FEW_COEFFICIENTS * n:
@@ -120,7 +121,7 @@ class ArdlBoundsTest(SystemTest[ArdlBoundsOptions]):
         with np.errstate(all="ignore"):
             fits = procedure.every_form(system.values[None])
         orders = tuple(int(own) for own in fits["f"].first_choice)
-        order, caveat = _tabulated_order(n, orders)
+        order, caveat = _tabulated_order(math.inf if options.inference == "asymptotic" else n, orders)
         null = NoLevelRelation(
             series=sample.series[0],
             system=system,

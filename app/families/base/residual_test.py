@@ -47,10 +47,12 @@ def relation_of(system: System, slopes: list[float]) -> Relation:
     return Relation.of(system, 0, terms, dict(enumerate(slopes[count:], 1)))
 
 
-def lags_caveat(n: int, options: UnitRootOptions, short: int = SHORT_SERIES) -> Notice | None:
-    if n >= short or not isinstance(options.lags, int) or not options.lags:
-        return lag_choice_caveat(n, options, short)
-    message = "The table is for no lags. At this length they move the null away. Use inference=simulation."
+def lags_caveat(n: int, options: UnitRootOptions) -> Notice | None:
+    if n >= SHORT_SERIES or not isinstance(options.lags, int) or not options.lags:
+        return lag_choice_caveat(n, options)
+    message = (
+        "The table is for no lags. At this length they move the null distribution. Use inference=simulation."
+    )
     return Notice(code="table_ignores_lags", message=message)
 
 
