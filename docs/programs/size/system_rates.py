@@ -21,9 +21,8 @@ LEVEL = 0.05
 
 
 def _systems(request):
-    batch = systems(
-        request["errors"], request["count"], request["series"], request["n"], request.get("adjustment", 0)
-    )
+    design = (request[key] for key in ("errors", "count", "series", "n"))
+    batch = systems(*design, request.get("adjustment", 0), request.get("part", 0))
     rng = np.random.default_rng(1)
     if root := request.get("regressors_root"):
         batch[:, 1:] = rng.standard_normal(batch[:, 1:].shape)
@@ -61,7 +60,7 @@ def rejections_in_turn(product, family, request):
     Those are Johansen's ranks, or the three bounds tests.
     """
     counts = Counter()
-    for seed, system in enumerate(_systems(request)):
+    for seed, system in enumerate(_systems(request), request.get("part", 0) * request["count"]):
         options = {"replications": request["draws"], "seed": seed, **request.get("options", {})}
         rejections = _rejections(_planner(product, family, system, options))
         counts.update(range(len(list(itertools.takewhile(bool, rejections)))))

@@ -9,7 +9,9 @@ from tests.helpers.series import SEVERAL
 from tests.helpers.system_processes import TUNED, UNTUNED
 
 HEADING = "## Tests on several series"
-SIZE, POWER, OTHER = ({"count": 2000, "draws": 19}, {"count": 200, "draws": 99}, {"count": 1000, "draws": 19})
+SIZE, POWER = {"count": 1000, "draws": 19}, {"count": 200, "draws": 99}
+PARTS = 2
+"""A size of the main tables is the mean of so many runs, each on its own systems."""
 PEER_COUNT, WARNED_COUNT = 500, 500
 LENGTHS, SERIES, SPEED = (50, 100, 250), (2, 3, 5), 20
 """Under the alternative, the first series closes SPEED/n of its gap each period."""
@@ -22,8 +24,8 @@ PEERS = {
 }
 
 
-def _error(effort):
-    return f"{math.sqrt(0.05 * 0.95 / effort['count']):.3f}"
+def _with_error(count):
+    return f"{count:,} systems (standard error {math.sqrt(0.05 * 0.95 / count):.3f})"
 
 
 def _size(rate, n):
@@ -41,19 +43,20 @@ class SystemFigures:
     def _ask(self, family, effort, errors, series, n, measure=rejections_in_turn, **more):
         return self.cells.ask(family, {**effort, "errors": errors, "series": series, "n": n, **more}, measure)
 
-    def size_and_power(self, family, errors, series, n, effort=SIZE, **more):
-        size = self._ask(family, effort, errors, series, n, **more)
-        power = self._ask(family, POWER, errors, series, n, adjustment=SPEED / n, **more)
-        return lambda: f"{_size(size()[0], n)} ({power()[2 if family == 'ardl-bounds' else 0]:.2f})"
+    def size_and_power(self, family, errors, series, n, parts=1):
+        sizes = [self._ask(family, SIZE, errors, series, n, part=part) for part in range(parts)]
+        power = self._ask(family, POWER, errors, series, n, adjustment=SPEED / n)
+        last = 2 if family == "ardl-bounds" else 0
+        return lambda: f"{_size(sum(size()[0] for size in sizes) / parts, n)} ({power()[last]:.2f})"
 
     def beside_peer(self, family, errors, series, n):
-        ours = self.size_and_power(family, errors, series, n)
+        ours = self.size_and_power(family, errors, series, n, PARTS)
         peer = self._ask(family, {"count": PEER_COUNT}, errors, series, n, peer_rate)
         return lambda: f"{ours()} / {peer():.2f}"
 
-    def in_turn(self, family, place, errors, series, n, effort=OTHER, bold=True, **more):
+    def in_turn(self, family, place, errors, series, n, bold=True, **more):
         """How often every statistic up to the one at `place` rejects."""
-        rates = self._ask(family, effort, errors, series, n, **more)
+        rates = self._ask(family, SIZE, errors, series, n, **more)
         return lambda: _size(rates()[place], n) if bold else f"{rates()[place]:.3f}"
 
     def warned(self, code, errors, n, case, **more):
@@ -72,7 +75,7 @@ own last change and 0.2 of the next series', plus a shock. Volatility ×3 triple
 of the way. Under the alternative the first series closes {SPEED}/n of its gap from the others' mean each
 period. That is near the null at every n, so power does not grow with n.
 
-A size comes from {SIZE["count"]:,} systems (standard error {_error(SIZE)}) with {SIZE["draws"]} draws each, a
+A size comes from {_with_error(PARTS * SIZE["count"])} with {SIZE["draws"]} draws each, a
 power from {POWER["count"]} with {POWER["draws"]} draws (up to 0.035), and a peer's size from
 {PEER_COUNT} (0.01 at 0.05). Johansen's are of rank 0. The bounds test's size is that of F alone, and its
 power needs all three tests to reject. `make evidence ARGS="--several-series"` writes this section alone.
@@ -133,7 +136,7 @@ def system_sections(cells):
     at_rank_one = grid(
         "### Johansen's test at a true rank of 1\n\n"
         "How often the rank found is too high, where the first series closes half of its gap each period. "
-        f"From here on, a size comes from {OTHER['count']:,} systems (standard error {_error(OTHER)}).\n",
+        f"From here on, a size comes from {_with_error(SIZE['count'])}.\n",
         ["Series", "n"],
         TUNED,
         [(2, 100), (3, 50), (3, 100), (3, 250), (5, 250)],
@@ -154,7 +157,7 @@ def system_sections(cells):
         ["Errors"],
         [f"`{family}`" for family in SEVERAL],
         [(errors,) for errors in UNTUNED],
-        lambda family, errors: figures.size_and_power(family.strip("`"), errors, 3, 100, OTHER),
+        lambda family, errors: figures.size_and_power(family.strip("`"), errors, 3, 100),
     )
     warnings = Section(
         f"### The warnings\n\nThe share of {WARNED_COUNT} systems of three series that get each.\n",
