@@ -66,7 +66,7 @@ def _disagreement(
         return []
     verdicts = ("rejects", "would not") if p.value <= level else ("does not reject", "would")
     nothing = "The screen found nothing: the evidence is close to the level."
-    reason = " ".join(filter(None, [against, found[0].message if found else None])) or nothing
+    reason = found[0].message if found else against or nothing
     message = (
         f"The bootstrap {verdicts[0]} the null ({in_sentence(p, level)}), and the table for independent "
         f"Gaussian errors {verdicts[1]} ({in_sentence(gaussian, level)}). {reason}"
