@@ -26,10 +26,11 @@ function domainOf(curve, critical, statistic, tail) {
   return padded(extent(near ? [low, high, statistic] : [low, high]), 0.04);
 }
 
-/** The second argument names the series and its test. */
+/** The second argument names the series and its test. `which` names the statistic, if the test has several. */
 export function densityChart(
   { plot, tail, level, statistic, critical_values: criticalValues, source },
   { name, test },
+  which,
 ) {
   if (!plot.null_quantiles) {
     const why =
@@ -92,7 +93,7 @@ export function densityChart(
   const drawn = source.method === "bootstrap" || source.method === "simulation";
   return figure({
     name: "density",
-    title: "The statistic and its null distribution",
+    title: `The statistic and its null distribution${which ? ` (${which})` : ""}`,
     subject: `${name}. ${test.title}.`,
     stem: `${name}-${test.name}`,
     description: `Null density. The test rejects ${rejects}; ${note}.`,
@@ -103,7 +104,7 @@ export function densityChart(
         style: "line",
         text: onLogs ? "density of log₁₀ of the statistic under the null" : "density under the null hypothesis",
       },
-      { shape: "bar", style: `line statistic${offScale ? " dash-2" : ""}`, text: "this series' statistic" },
+      { shape: "bar", style: `line statistic${offScale ? " dash-2" : ""}`, text: "the statistic of these data" },
       { shape: "area", style: "rejection-band", text: `rejection region: ${rejects}` },
       { shape: "area", style: "rejection", text: `its probability under the null: ${percent(level)}` },
     ],

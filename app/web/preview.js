@@ -32,11 +32,13 @@ function remark({ error, warnings }) {
   return warnings.map(({ message }) => html("p", { class: "remark" }, prose(message)));
 }
 
-/** Fills `card`, a details element. */
-export function preview(card) {
+/** Fills `card`, a details element. `onChange` is called when the series or their ticks change. */
+export function preview(card, onChange) {
   const [heading, body] = [card.querySelector("summary"), card.querySelector(".stack")];
   const picked = new Set();
   let all = [];
+  /** A panel's columns, or null for a file without groups. */
+  let columns = null;
 
   function retitle() {
     const faulty = all.filter(({ error }) => error).length;
@@ -46,6 +48,7 @@ export function preview(card) {
       picked.size && `${count(picked.size)} picked`,
     ];
     heading.textContent = parts.filter(Boolean).join(", ");
+    onChange();
   }
 
   function row(series) {
@@ -63,6 +66,7 @@ export function preview(card) {
 
   function show({ series, reading, warnings }) {
     all = series;
+    columns = reading.group.length ? reading.column : null;
     const names = new Set(series.map(({ name }) => name));
     for (const name of picked) if (!names.has(name)) picked.delete(name);
     rows.show(series);
@@ -84,10 +88,20 @@ export function preview(card) {
   return {
     show,
     picked: () => [...picked],
+    listing: () => ({ names: all.map(({ name }) => name), picked: [...picked], columns }),
+    /** Ticks series that are yet to be shown. */
+    pick: (names) => names.forEach((name) => picked.add(name)),
     fold: () => (card.open = false),
+    unfold() {
+      card.open = true;
+      card.scrollIntoView({ block: "nearest" });
+      card.querySelector("input[type=checkbox]")?.focus({ preventScroll: true });
+    },
     /** For other data, or for options that could not be read. */
     clear() {
       picked.clear();
+      [all, columns] = [[], null];
+      onChange();
       rows.reset();
       card.hidden = true;
       card.open = true;

@@ -20,6 +20,8 @@ const MARKS = {
   missing_ends_dropped: "blank ends dropped",
   near_level: "p-value near the level",
   possible_missing_code: "a value may mean missing",
+  relation_not_shown: "not all three tests reject",
+  stationary_series: "a series looks stationary",
   verdict_differs: "other packages may disagree",
   weak_test: "low power",
 };
@@ -28,9 +30,10 @@ const markOf = ({ code }) => (Object.hasOwn(MARKS, code) ? MARKS[code] : code.re
 
 /**
  * `answer` is the service's. Each column has a `title`, and a `key`, a `text` and perhaps a `style` of a result.
- * `onPick(item)` is called when the user picks a series.
+ * `onPick(item)` is called when the user picks a series. `rowsAre` says what one row and several are of.
  */
-export function resultsTable({ answer, picked, onPick, columns, tally, note }) {
+export function resultsTable({ answer, picked, onPick, columns, tally, note, rowsAre = ["series", "series"] }) {
+  const [one, many] = rowsAre;
   // Every result repeats the warnings about the whole file. They are said once, and mark no row.
   const general = new Set(answer.warnings.map(({ message }) => message));
   const own = ({ result }) => (result?.warnings ?? []).filter(({ message }) => !general.has(message));
@@ -52,23 +55,24 @@ export function resultsTable({ answer, picked, onPick, columns, tally, note }) {
   }
 
   const rows = seriesTable({
-    name: "Results by series",
-    searchLabel: "Find a series or a warning",
+    name: `Results by ${one}`,
+    searchLabel: `Find a ${one} or a warning`,
+    rowsAre: many,
     words: (item) => [item.name, ...own(item).map(markOf)].join("\n"),
     cells,
     columns: [
-      { title: "Series", key: ({ name }) => name },
+      { title: one[0].toUpperCase() + one.slice(1), key: ({ name }) => name },
       ...columns.map(({ title, key }) => ({ title, key: ({ result }) => key(result) })),
       { title: "Warnings", style: "marks", key: (item) => own(item).length },
     ],
   });
   rows.show(answer.results);
   return section(
-    `Results for ${count(answer.results.length)} series`,
+    `Results for ${count(answer.results.length)} ${many}`,
     html(
       "p",
       { class: "hint" },
-      `${tally} Pick a series to read its conclusion and warnings below, or press a heading to sort.`,
+      `${tally} Pick a ${one} to read its conclusion and warnings below, or press a heading to sort.`,
     ),
     warningList(answer.warnings),
     rows.element,

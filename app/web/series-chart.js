@@ -1,4 +1,4 @@
-// The series, with its fitted trend, break dates and outliers.
+// Lines against time, with break dates and outliers; and so a series with its fitted trend.
 
 import { axes, figure, label, pathOf } from "./chart.js";
 import { svg } from "./dom.js";
@@ -25,15 +25,19 @@ function visible(values, pixels) {
   return [...kept, values.length - 1];
 }
 
-/** The second argument names the series and its test, and has the request's options. */
-export function seriesChart({ plot, details, findings }, { name, test, options }) {
-  const { series, trend, first_position: first } = plot;
-  const positions = plot.positions ?? series.map((_, index) => first + index);
-  const outliers = findings.filter(({ code }) => code === "outlier");
+export const valueTitle = ({ transform }) => TRANSFORMS[transform] ?? "value";
+
+/**
+ * `lines` against the dates of a result's plot, with its breaks. Each has `values`, a `style` and the legend's `text`.
+ * `outliers` are findings to ring on the first line. The second argument names the series and its test.
+ */
+export function timeChart({ plot, details }, { name, test }, { lines, yTitle, outliers = [], ...chart }) {
+  const first = plot.first_position;
+  const positions = plot.positions ?? plot.series.map((_, index) => first + index);
   const breaks = details?.breaks ?? [];
   const dates = breaks.map((entry) => entry.label ?? String(entry.position));
   const time = timeAxis(plot.labels, positions);
-  const yDomain = padded(extent(series.concat(trend ?? [])));
+  const yDomain = padded(extent(lines.flatMap(({ values }) => extent(values))));
 
   function draw(width, height) {
     const { x, y, bottom, marks } = axes({
@@ -44,24 +48,23 @@ export function seriesChart({ plot, details, findings }, { name, test, options }
       xTicks: time.ticks,
       yTicks: linearTicks(yDomain, 6),
       xTitle: time.title,
-      yTitle: TRANSFORMS[options.transform] ?? "value",
+      yTitle,
       top: 8 + 14 * breaks.length,
     });
-    const line = (values, style) =>
+    const line = ({ values, style }) =>
       svg("path", { class: style, d: pathOf(visible(values, width).map((i) => [x(positions[i]), y(values[i])])) });
     // Each date has a row of its own, so that close ones do not overlap.
     const row = (i) => 12 + 14 * i;
     return [
       marks,
-      line(series, "line series"),
-      trend && line(trend, "line trend"),
+      lines.map(line),
       breaks.map(({ position }, i) =>
         svg("line", { class: "line break", x1: x(position), x2: x(position), y1: row(i) + 4, y2: bottom }),
       ),
       outliers.map(({ position, message }) =>
         svg(
           "circle",
-          { class: "outlier", cx: x(position), cy: y(series[positions.indexOf(position)]), r: 5 },
+          { class: "outlier", cx: x(position), cy: y(lines[0].values[positions.indexOf(position)]), r: 5 },
           svg("title", {}, message),
         ),
       ),
@@ -72,19 +75,33 @@ export function seriesChart({ plot, details, findings }, { name, test, options }
   const broken = breaks.length ? `, with a break after ${dates.join(" and ")}` : "";
   const marked = outliers.map((entry) => entry.label ?? String(entry.position)).join(", ");
   return figure({
-    name: "series",
     subject: `${name}. ${test.title}.`,
     stem: `${name}-${test.name}`,
-    title: trend ? "The series and its fitted trend" : "The series",
-    description: `Line chart of ${count(series.length)} values${broken}${marked && `, and outliers at ${marked}`}.`,
+    description: `Line chart of ${count(positions.length)} values${broken}${marked && `, and outliers at ${marked}`}.`,
     height: 270,
     draw,
     keys: [
-      { style: "line", text: "the series, as tested" },
-      trend && { style: "line trend", text: "fitted mean or trend" },
+      ...lines.map(({ style, text }) => ({ style, text })),
       breaks.length && { style: "line break", text: "estimated break, at the last date before it" },
       outliers.length && { shape: "dot", style: "outlier", text: "outlier" },
     ],
-    note: options.period && `The seasonal means of period ${options.period} are removed.`,
+    ...chart,
+  });
+}
+
+/** `about` names the series and its test, and has the request's `options`. */
+export function seriesChart(result, about) {
+  const { series, trend } = result.plot;
+  const { period } = about.options;
+  return timeChart(result, about, {
+    name: "series",
+    title: trend ? "The series and its fitted trend" : "The series",
+    yTitle: valueTitle(about.options),
+    lines: [
+      { values: series, style: "line series", text: "the series, as tested" },
+      trend && { values: trend, style: "line trend", text: "fitted mean or trend" },
+    ].filter(Boolean),
+    outliers: result.findings.filter(({ code }) => code === "outlier"),
+    note: period && `The seasonal means of period ${period} are removed.`,
   });
 }

@@ -26,7 +26,7 @@ function sorted(items, key, order) {
  * Each column has a `title`, a `key(item)` to sort by, and perhaps a `style`. `cells(item)` makes a row, and
  * `words(item)` is the text that a search looks in. `show(items)` on the answer puts the series in.
  */
-export function seriesTable({ name, columns, cells, searchLabel, words = (item) => item.name }) {
+export function seriesTable({ name, columns, cells, searchLabel, rowsAre = "series", words = (item) => item.name }) {
   let items = [];
   let [sortedBy, order, most] = [null, "none", FIRST_ROWS];
 
@@ -40,7 +40,7 @@ export function seriesTable({ name, columns, cells, searchLabel, words = (item) 
     );
     columns.forEach((column, i) => (headings[i].ariaSort = column === sortedBy && order !== "none" ? order : null));
     const matches =
-      wanted && `${found.length ? count(found.length) : "None"} of the ${count(items.length)} series match.`;
+      wanted && `${found.length ? count(found.length) : "None"} of the ${count(items.length)} ${rowsAre} match.`;
     tally.textContent = [matches, found.length > most && `The first ${most} are shown.`].filter(Boolean).join(" ");
     showAll.hidden = found.length <= most;
     searchField.hidden = items.length <= WORTH_A_SEARCH && !wanted;

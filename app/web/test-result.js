@@ -7,7 +7,7 @@ import { cell, entry, findingList, section, table, warningList } from "./parts.j
 import { resultsTable } from "./results-table.js";
 import { seriesChart } from "./series-chart.js";
 
-function figures(result) {
+export function figures(result) {
   const { value: critical } = result.critical_values.find(({ level }) => level === result.level);
   const error = `standard error ${format.number(result.standard_error, 2)}`;
   const exact = html("data", { value: result.statistic, title: result.statistic }, format.digits(result.statistic, 5));

@@ -9,6 +9,8 @@ import { familyPicker } from "./family-picker.js";
 import { Fields } from "./fields.js";
 import { preview } from "./preview.js";
 import { reportSummary, reportView } from "./report-result.js";
+import { systemPicker } from "./system-picker.js";
+import { groupsView, systemView } from "./system-result.js";
 import { resultView, summaryView } from "./test-result.js";
 
 /** A file this small has few series, so their plots come with the results. Others come one at a time. */
@@ -16,12 +18,14 @@ const SMALL_FILE_BYTES = 16 * 1024;
 /** Arrow keys pass over rows on the way to one, and each plot costs the service a test. */
 const PAUSE_MS = 200;
 /** These name parts of one file, and mean nothing for the next. */
-const NAMES_IN_FILE = ["column", "label_column", "sheet", "group", "where", "frequency", "start", "end"];
+const NAMES_IN_FILE = ["column", "label_column", "sheet", "group", "where", "frequency", "start", "end", "dependent"];
 const RANGE = ["start", "end", "missing"];
 const READ = "v1/read";
 const PLOT = ["plot", "true"];
 /** The page sets these itself. */
 const NOT_ASKED = ["plot", "format"];
+/** Of the example's six series, some are made from the others, so a cointegration test gets these. */
+const EXAMPLE_SYSTEM = ["tbill_rate", "inflation", "unemployment"];
 /** It leads the menu of families, and has a route like theirs. */
 const REPORT = {
   name: "report",
@@ -32,6 +36,11 @@ const REPORT = {
 };
 
 const route = (family) => `v1/${family.name}/file`;
+const takesSeveral = (family) => family.most_series > 1;
+const rowsView = (family) => (family === REPORT ? reportSummary : takesSeveral(family) ? groupsView : summaryView);
+
+/** The file's columns that give one result alone: a series, or those of a panel's group. */
+const columnsOf = ({ name, result }) => result.names?.map((own) => `${name} / ${own}`) ?? [name];
 
 export function startTestView(schema, families) {
   const [summary, panel] = [byId("test-summary"), byId("test-result")];
@@ -40,12 +49,13 @@ export function startTestView(schema, families) {
   const range = new Fields(byId("range-options").querySelector(".fields"), "data");
   const reading = new Fields(byId("file-options").querySelector(".fields"), "reading");
   const choices = [transform, range, reading];
-  const blame = (name) => [options, ...choices].forEach((fields) => fields.blame(name));
+  const blame = (name) => [options, system.fields, ...choices].forEach((fields) => fields.blame(name));
   const onProblem = (problem) => blame(problem.field);
   const loading = new Activity("data", { onProblem, onCancel: () => contents.clear() });
   const testing = new Activity("test", { onProblem, computes: true });
   const [plotting, downloading] = ["plot", "download"].map((name) => new Activity(name));
-  const contents = preview(byId("data-preview"));
+  const contents = preview(byId("data-preview"), () => system.update());
+  const system = systemPicker(contents);
   const data = dataSource(forget, takeFile);
   const chosen = () => choices.flatMap((fields) => fields.pairs());
   let family;
@@ -61,7 +71,7 @@ export function startTestView(schema, families) {
 
   /** Nothing of the last data may be taken for part of the next. */
   function forget() {
-    NAMES_IN_FILE.forEach((name) => choices.forEach((fields) => fields.suggest(name, "", true)));
+    NAMES_IN_FILE.forEach((name) => [system.fields, ...choices].forEach((fields) => fields.suggest(name, "", true)));
     [loading, testing].forEach((activity) => activity.stop());
     contents.clear();
     clearAnswer();
@@ -95,7 +105,7 @@ export function startTestView(schema, families) {
       panel,
       request.family === REPORT
         ? reportView(item, request.many, given)
-        : resultView(item, request.family, described, given),
+        : (takesSeveral(request.family) ? systemView : resultView)(item, request.family, described, given),
     );
     return `${item.name}: ${item.result?.conclusion ?? item.error.detail}`;
   }
@@ -105,7 +115,9 @@ export function startTestView(schema, families) {
     const outcome = show(request, item);
     if (item.error || item.result.plot) return outcome;
     await pause(PAUSE_MS, signal);
-    const pairs = [...request.pairs.filter(([name]) => name !== "column"), ["column", item.name], PLOT];
+    const others = request.pairs.filter(([name]) => name !== "column");
+    const alone = request.many ? [...others, ...columnsOf(item).map((name) => ["column", name])] : request.pairs;
+    const pairs = [...alone, PLOT];
     const { results } = await postFile(route(request.family), pairs, request.blob, signal);
     const again = results.find(({ name }) => name === item.name);
     if (again.error) throw new Problem(again.error.detail);
@@ -122,9 +134,11 @@ export function startTestView(schema, families) {
     clearAnswer();
     const ticked = contents.picked().map((name) => ["column", name]);
     const given = chosen().filter(([name]) => name !== "column" || !ticked.length);
-    const request = { family, blob: data.current(), pairs: [...options.pairs(), ...given, ...ticked] };
+    const asked = [...options.pairs(), ...system.fields.pairs(), ...given, ...ticked];
+    const request = { family, blob: data.current(), pairs: asked };
     const oneColumn = request.pairs.filter(([name]) => name === "column").length === 1;
-    const plots = family === REPORT || oneColumn || request.blob.size <= SMALL_FILE_BYTES;
+    const oneSystem = takesSeveral(family) && !contents.listing().columns;
+    const plots = family === REPORT || oneColumn || oneSystem || request.blob.size <= SMALL_FILE_BYTES;
     const pairs = plots ? [...request.pairs, PLOT] : request.pairs;
     fill(byId("data-error")); // the test says the same, if it is still so
     const answer = await postFile(route(family), pairs, request.blob, signal);
@@ -136,7 +150,7 @@ export function startTestView(schema, families) {
     const onPick = (item) => plotting.run("Drawing the charts…", (next) => plot(request, item, next));
     const fetchAs = (format, next) =>
       postFileForBlob(route(request.family), [...request.pairs, ["format", format]], request.blob, next);
-    const rows = request.many && (request.family === REPORT ? reportSummary : summaryView)(answer, picked, onPick);
+    const rows = request.many && rowsView(request.family)(answer, picked, onPick);
     fill(summary, rows, downloadRow(fetchAs, request.family.name, downloading));
     onPick(picked);
     reveal(panel.parentElement);
@@ -152,7 +166,15 @@ export function startTestView(schema, families) {
     family = next;
     byId("test-run").textContent = family === REPORT ? "Run the report" : "Run the test";
     const isOption = ({ name }) => !NOT_ASKED.includes(name) && !ofData.some((own) => own.name === name);
-    options.show(schema.parameters("post", route(family)).filter(isOption), { ranges: family.ranges });
+    const own = schema.parameters("post", route(family)).filter(isOption);
+    const dependent = own.find(({ name }) => name === "dependent");
+    // The tables' range of orders is not a limit on the test's, which simulates what they lack.
+    const { order: _, ...ranges } = family.ranges ?? {};
+    options.show(
+      own.filter((parameter) => parameter !== dependent),
+      { ranges },
+    );
+    system.offer(family, dependent);
   });
 
   byId("test-form").addEventListener("submit", (event) => {
@@ -162,6 +184,7 @@ export function startTestView(schema, families) {
   byId("example").addEventListener("click", () =>
     testing.run("Fetching the example…", async (signal) => {
       await data.useExample(signal);
+      if (takesSeveral(family)) contents.pick(EXAMPLE_SYSTEM);
       if (family !== REPORT) runTest(); // afresh, since new data end whatever was under way
     }),
   );
