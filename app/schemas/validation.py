@@ -12,6 +12,15 @@ from app.schemas.allowed import Schema, allowed, choices
 
 _OWN_WORDS = ("value_error", "assertion_error", "string_unicode")
 """For these kinds of error, what the field allows would not say what is wrong."""
+_COUNTERPARTS = {
+    "trend": ("case", "model"),
+    "case": ("trend", "model"),
+    "lags": ("order", "bandwidth"),
+    "max_lags": ("max_order",),
+    "order": ("lags",),
+    "regressors": ("trends",),
+}
+"""What other families call an option. One of these is a better guess than a name that is spelt alike."""
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -63,11 +72,13 @@ def _explain(model: type[BaseModel], error: ValidationError) -> InvalidRequest:
     field = ".".join(names) or str(place[0])[:60]
     if first["type"] == "extra_forbidden":
         name, known = str(place[-1])[:60], _fields_along(model, place)[1].model_fields
-        close, field = difflib.get_close_matches(name, known, 1), ".".join([*names, name])
+        close = [own for own in _COUNTERPARTS.get(name, ()) if own in known]
+        close, field = close or difflib.get_close_matches(name, known, 1), ".".join([*names, name])
         cure = f"Did you mean {close[0]}?" if close else f"The options are {', '.join(known)}."
         return InvalidRequest(f"{field!r} is not an option here. {cure}", field=field)
     if first["type"] == "missing":
-        return InvalidRequest(f"{field} is required.", field=field)
+        meaning = _owner(model, names).model_fields[names[-1]].description if names else None
+        return InvalidRequest(f"{field} is required. {meaning or ''}".rstrip(), field=field)
     where, after = field, place[len(place) - place[::-1].index(names[-1]) :] if names else ()
     if keyed := field == "series" and len(place) > 1 and isinstance(place[1], str):
         where += f" {str(place[1])[:60]!r}"

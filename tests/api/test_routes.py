@@ -80,6 +80,8 @@ def test_a_grid_is_the_same_in_every_format(http):
     ("path", "field", "words"),
     [
         ("adf/critical-values?tren=c", "tren", "Did you mean trend?"),
+        ("johansen/critical-values?trends=2&trend=c", "trend", "Did you mean case?"),
+        ("johansen/critical-values?n=100", "trends", "required. The number of common trends"),
         ("adf/critical-values?n=ten", "n", "whole number"),
         ("adf/critical-values?n=50&n=60", "n", "twice"),
         ("adf/critical-values?level=0.00001", "level", "0.0001"),
