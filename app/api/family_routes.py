@@ -27,7 +27,7 @@ from app.power.requests import Power, power_request
 from app.render import grids
 from app.render.results import results_table
 from app.runtime.errors import InvalidRequest, OutsideTable, StoreError
-from app.schemas.answers import Item, PValues, Result, Results, lookup_answers, series_answers
+from app.schemas.answers import Item, PValues, Result, Results, SystemResult, lookup_answers, series_answers
 from app.schemas.requests import SystemRequest, TestRequest, lookup_requests, series_requests
 from app.schemas.validation import validate
 from app.service.service import Service
@@ -147,8 +147,7 @@ class FamilyRoutes:
             found = service.tester(self.family).test(body.series, body.labels, body)
 
             def table(result: Result, asked: SystemRequest) -> str:
-                name = ", ".join(sorted(body.series, key=lambda own: own != getattr(body, "dependent", None)))
-                items = [Item(name=name, result=result, error=None)]
+                items = [Item(name=", ".join(cast(SystemResult, result).names), result=result, error=None)]
                 return results_table(self.family, Results(results=items, warnings=[]), asked)
 
             return in_format(found, body, table)

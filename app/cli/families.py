@@ -60,6 +60,7 @@ def families(
         f"Source: {entry.citation}.",
         f"Null hypothesis: {entry.null_hypothesis}",
         f"Alternative: {entry.alternative_hypothesis}",
+        *([f"It tests 2 to {entry.most_series} series together."] if entry.most_series > 1 else []),
         f"It rejects in the {entry.tail} tail. Its table has {ranges}.",
         f"For its options, run `critval {'test' if entry.options else 'table'} {entry.name} --help`.",
     ):

@@ -75,6 +75,7 @@ export function startLookupView(schema, families, link) {
     for (const parameter of parameters) {
       const { name, required, examples } = parameter;
       if (name === axis.value) fields.suggest(name, sweep(family, parameter), !fields.hasSeveral(name));
+      else if (name === "bound") fields.suggest(name, parameter.choices.join(",")); // the two are read as a pair
       else fields.suggest(name, required || name === "n" ? String(examples.at(-1) ?? "") : "");
     }
   }

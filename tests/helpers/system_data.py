@@ -19,7 +19,7 @@ def related(count, n=80, seed=0, cointegrated=True):
 
 def panel():
     """Stacked columns. Peru's series are cointegrated, Fiji's are not, and Chad's are too short."""
-    groups = {"Peru": related(2), "Fiji": related(2, seed=1, cointegrated=False), "Chad": related(2, n=12)}
+    groups = {"Peru": related(2), "Fiji": related(2, seed=4, cointegrated=False), "Chad": related(2, n=12)}
     return {
         "country": [name for name, own in groups.items() for _ in own["y"]],
         "year": [1940 + at for own in groups.values() for at in range(len(own["y"]))],

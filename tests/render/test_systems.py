@@ -47,7 +47,7 @@ def test_latex_has_each_statistic_and_only_a_relation_that_was_found(http):
     assert f"x2 & ${details['long_run']['x2']:#.4g}$" in text
     assert "y equals the weighted sum of these terms, up to a constant." in text
     for family in SEVERAL:
-        assert "long-run coefficients" not in table(http, family, related(2, seed=1, cointegrated=False))
+        assert "long-run coefficients" not in table(http, family, related(2, seed=4, cointegrated=False))
     for form, second in {"trace": r"$r \leq 1$", "max": "$r = 1$"}.items():
         assert f"\n{second} & " in table(http, "johansen", related(3), form=form)
 
@@ -86,3 +86,10 @@ def test_the_command_gives_a_panel_a_row_for_each_group(run, tmp_path):
     assert status == 1
     assert re.search(r"\ngroup .*\nPeru .* cointegrated .*\nFiji .* no relation shown", text)
     assert "Chad was not tested" in text
+
+
+def test_posted_series_get_the_table_of_one_system_however_the_dependent_one_is_spelt(http):
+    body = QUICK | {"series": related(2), "dependent": "X1", "format": "latex"}
+    text = http.post("/v1/engle-granger/test", json=body).text
+    assert "\nDependent & $n$" in text
+    assert "The regression is of x1 on y." in text
