@@ -3,15 +3,18 @@
 import csv
 import tomllib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from app.families.base.family import AnyFamily
+import numpy as np
+
+from app.families.base.family import AnyFamily, Recipe
 from app.lookup.library import Library
 from app.lookup.single import require_table
 from app.schemas.validation import validate
 from app.store.table import Cell
+from app.surfaces.distributions import Distribution, Tabulated
 from app.surfaces.point import Point
 from app.tabulate.plans import plan_text
 from app.verify.checks import Check, describe, noise_limit
@@ -28,6 +31,8 @@ class Publication:
     """The n of every row that has none of its own."""
     surface_at: Sequence[int | str] = ()
     """The n at which to read rows that are surfaces, b0 + b1/T + b2/T² + b3/T³ with T = n − 1."""
+    line_through: Sequence[int] = ()
+    """The n through which the source drew a line in 1/n, to print its intercept. Ours is read likewise."""
     values: str = ""
     """The printed values as CSV, with the columns `level`, `value` and any lookup parameters."""
     file: str = ""
@@ -72,11 +77,21 @@ class Comparison(NamedTuple):
     fault: str
 
 
+def _as_the_source(family: AnyFamily, library: Library, source: Publication, point: Point) -> Distribution:
+    if not source.line_through:
+        return require_table(library, family, point).distribution
+    recipe = Recipe.limit(point.cell, list(source.line_through))
+    parts = [
+        cast(Tabulated, require_table(library, family, Point(*own)).distribution) for own in recipe.parts
+    ]
+    return replace(parts[0], quantiles=np.sort(np.dot(recipe.weights, [own.quantiles for own in parts])))
+
+
 def _compare(family: AnyFamily, library: Library, source: Publication, row: dict[str, str]) -> Comparison:
     level, printed = float(row.pop("level")), row.pop("value")
     own_level = {family.level_parameter: level} if family.level_parameter else {}
     point = family.point(validate(family.lookup_model, {"n": source.n, **row, **own_level}))
-    distribution = require_table(library, family, point).distribution
+    distribution = _as_the_source(family, library, source, point)
     half_digit = 0.5 * 10.0 ** -len(printed.partition(".")[2])
     low, middle, high = (
         distribution.p_value(family.scale.to_table(value, point.cell, family.name))
