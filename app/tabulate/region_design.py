@@ -44,7 +44,8 @@ class Extent(Record):
         surface, ranges = family.surface_at(points[0].cell), {}
         # A blended family's constant is too rough a function of the regressed parameters.
         for name in [surface.axis] if isinstance(family, BlendedFamily) else surface.smooth:
-            if name in points[0].cell and len(values := {point.cell[name] for point in points}) > 1:
+            values = {point.cell[name] for point in points if name in point.cell}
+            if len(values) > 1 and not all(isinstance(own, int) for own in values):  # counts match exactly
                 ends = min(values), max(values)
                 ranges[name] = ends if name == surface.axis else _rounded_outwards(*ends)
         cells = ({k: v for k, v in sorted(point.cell.items()) if k not in ranges} for point in points)
