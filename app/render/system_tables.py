@@ -29,6 +29,7 @@ Lines = Mapping[str, Mapping[str, object]]
 _LONGEST_NAME, _RELATIONS_ACROSS = 60, 4
 _IN_NOTE = {"relation_not_shown"}
 """The warnings that a table's note gives anyway."""
+_TRANSFORMS = {"log": "logarithms", "diff": "first differences", "log-diff": "differences of logarithms"}
 _SYMBOLS = {"F, all levels": "$F$", "t, dependent": "$t$", "F, regressors": "$F_x$"}
 _BOUNDS_NOTE = (
     r"$F$ tests all the lagged levels, $t$ the dependent series', and $F_x$ the regressors'. A long-run "
@@ -50,7 +51,8 @@ def _tests(result: SystemResult, in_full: bool) -> Lines:
     """A panel's table has no room for the eigenvalues, or for a critical value beside the bounds."""
     lines, eigenvalues = {}, iter(getattr(result.details, "eigenvalues", ()) if in_full else ())
     for name, own in statistics(result).items():
-        cells = {"Eigenvalue": latex_number(eigenvalue)} if (eigenvalue := next(eigenvalues, None)) else {}
+        eigenvalue = next(eigenvalues, None)
+        cells = {} if eigenvalue is None else {"Eigenvalue": latex_number(eigenvalue)}
         cells["Statistic"] = starred(latex_number(own.statistic), own.p_value)
         cells |= {f"${order}$": latex_number(value, 2) for order, value in bounds(own).items()}
         if not bounds(own) or (in_full and result.source.method == "bootstrap"):
@@ -129,17 +131,21 @@ def _note(family: AnyFamily, results: Sequence[SystemResult], alone: bool, reque
     return " ".join(filter(None, words))
 
 
-def _relation_note(result: SystemResult) -> str:
+def _relation_note(result: SystemResult, request: Formatted) -> str:
     free = left_unsaid(result.parameters.get("case", 0))
     if hasattr(result.details, "rank"):
         words = f"Each vector weights the series so that their sum is stationary{free}."
     else:
         words = f"In the long run {_users(result.names[0])} equals the weighted sum of these terms{free}."
+    if transform := getattr(request, "transform", None):
+        words += f" Every series is in {_TRANSFORMS[transform]}."
     trended = any("trend" in own for own in relations(result).values())
     return words + (" The trend counts the observations from 1." if trended else "")
 
 
-def _relation_tables(family: AnyFamily, found: Mapping[str, SystemResult], alone: bool) -> Iterator[str]:
+def _relation_tables(
+    family: AnyFamily, found: Mapping[str, SystemResult], alone: bool, request: Formatted
+) -> Iterator[str]:
     """Many vectors take several tables."""
     columns = list(dict.fromkeys(head for own in found.values() for head in relations(own)))
     for start in range(0, len(columns), _RELATIONS_ACROSS):
@@ -151,7 +157,7 @@ def _relation_tables(family: AnyFamily, found: Mapping[str, SystemResult], alone
                 in_panel = SeriesRow("" if at else group, {"Term": Text(term[:_LONGEST_NAME]), **cells})
                 rows.append(SeriesRow(term[:_LONGEST_NAME], cells) if alone else in_panel)
         caption = latex_prose(f"{family.title}: the long-run coefficients")
-        note = _relation_note(next(own for own in found.values() if relations(own)))
+        note = _relation_note(next(own for own in found.values() if relations(own)), request)
         yield as_latex(rows, _heads(rows), caption, note, "Term" if alone else "Group")
 
 
@@ -173,4 +179,6 @@ def system_latex(family: AnyFamily, answer: Results, request: Formatted) -> str:
     if alone:  # a footnote's mark on "r = 0" would read as a power
         note = " ".join([note, *(breakable(own, PAGE_POINTS / 3) for own in footnotes(noted))])
     tests = as_latex(rows, _heads(rows), latex_prose(family.title), note, key)
-    return latex_comments(plain, answer.warnings) + "".join([tests, *_relation_tables(family, found, alone)])
+    return latex_comments(plain, answer.warnings) + "".join(
+        [tests, *_relation_tables(family, found, alone, request)]
+    )

@@ -5,6 +5,7 @@ import { html, prose } from "./dom.js";
 import * as format from "./format.js";
 import { cell, entry, findingList, section, table, warningList } from "./parts.js";
 import { resultsTable } from "./results-table.js";
+import { valueTitle } from "./series-chart.js";
 import { systemCharts } from "./system-charts.js";
 import { figures } from "./test-result.js";
 
@@ -83,7 +84,7 @@ function relations({ details }) {
   ];
 }
 
-function relationTable(result) {
+function relationTable(result, options) {
   const columns = relations(result);
   // An object would put names such as "2020" first, so the series take their order from `names`.
   const known = Object.keys(columns[0][1]);
@@ -95,10 +96,11 @@ function relationTable(result) {
   const note = result.details.vectors
     ? "Each vector weights the series so that their sum is stationary"
     : "In the long run the dependent series equals the weighted sum of these terms";
+  const transformed = options.transform && ` Each series is taken as its ${valueTitle(options)}.`;
   return section(
     "The long-run relation",
     grid("Coefficients", ["Term", ...columns.map(([title]) => title)], rows),
-    html("p", { class: "hint" }, note, FREE_TERMS[result.parameters.case], "."),
+    html("p", { class: "hint" }, note, FREE_TERMS[result.parameters.case], ".", transformed),
   );
 }
 
@@ -106,7 +108,8 @@ function facts(result, described) {
   const { details, parameters, first_label: first, last_label: last } = result;
   const implied = ["n", "regressors", "trends", "bandwidth", ...(details.orders ? ["form", "bound", "order"] : [])];
   const chosen = Object.keys(parameters).filter((name) => !implied.includes(name));
-  const gaussian = result.gaussian_p_value != null && `With Gaussian errors it would be ${format.gaussianPValue(result)}.`;
+  const gaussian =
+    result.gaussian_p_value != null && `With Gaussian errors it would be ${format.gaussianPValue(result)}.`;
   return html(
     "dl",
     { class: "facts" },
@@ -133,7 +136,7 @@ export function systemView({ name, result, error }, family, described, options) 
     html("p", { class: found ? "verdict rejected" : "verdict" }, result.conclusion),
     first ? testsTable(result) : figures(result),
     warningList(result.warnings),
-    found && relationTable(result),
+    found && relationTable(result, options),
     result.plot
       ? [systemCharts(result, found, about), densityChart(result, about, first?.name)]
       : html("p", { class: "hint pending" }, "Loading the charts…"),

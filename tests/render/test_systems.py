@@ -46,6 +46,8 @@ def test_latex_has_each_statistic_and_only_a_relation_that_was_found(http):
     )
     assert f"x2 & ${details['long_run']['x2']:#.4g}$" in text
     assert "y equals the weighted sum of these terms, up to a constant." in text
+    levels = {name: np.exp(own).tolist() for name, own in related(2).items()}
+    assert "Every series is in logarithms." in table(http, "engle-granger", levels, transform="log")
     for family in SEVERAL:
         assert "long-run coefficients" not in table(http, family, related(2, seed=4, cointegrated=False))
     for form, second in {"trace": r"$r \leq 1$", "max": "$r = 1$"}.items():
