@@ -88,7 +88,7 @@ def _peer_rejects(family, system):
     if family == "johansen":
         found = coint_johansen(system.T, 0, 1)
         return found.lr1[0] > found.cvt[0, 1]
-    return UECM(y, 2, x, 2).fit().bounds_test(case=3).p_values["upper"] <= LEVEL
+    return UECM(y, 2, x, 2).fit().bounds_test(case=3).pvalue["upper"] <= LEVEL
 
 
 def peer_rate(product, family, request):
