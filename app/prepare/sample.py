@@ -42,7 +42,9 @@ def _about(name: str) -> Iterator[None]:
     try:
         yield
     except CritvalError as error:
-        if isinstance(error, SeriesTooShort) or error.members.get("field") in ("labels", "start", "end"):
+        if isinstance(error, SeriesTooShort):
+            raise SeriesTooShort(error.detail.replace("series has", "series have"), **error.members) from None
+        if error.members.get("field") in ("labels", "start", "end"):
             raise
         raise type(error)(f"{quote(name)}: {error.detail}", **error.members) from None
 

@@ -127,3 +127,10 @@ def test_units_and_origins_change_only_the_coefficients(product, name):
 def test_a_series_may_have_a_terms_name(run):
     found = run("engle-granger", {"y": Y.tolist(), "constant": X[:, 0].tolist()}).details.coefficients
     assert list(found) == ["(constant)", "constant"]
+
+
+@pytest.mark.parametrize("scale", [1e200, 1e-200])
+def test_a_coefficient_beyond_a_float_is_null_and_not_infinite_or_zero(run, scale):
+    result = run("engle-granger", {"y": (Y * scale).tolist(), "x": (X[:, 0] / scale).tolist()})
+    assert result.details.coefficients["x"] is None
+    assert "rescale the series" in result.conclusion

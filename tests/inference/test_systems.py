@@ -202,7 +202,7 @@ def test_data_that_suit_the_test_get_no_warning(product):
         ([X[2:], Y[2:], X[:-2]], errors.DegenerateSeries, "exactly"),
         ([X, 1.0 * (TIME == 119)], errors.DegenerateSeries, "'x1' is a line but for its last value"),
         ([X, np.ones(120)], errors.DegenerateSeries, "'x1'.*constant"),
-        ([X[:20], Y[:20]], errors.SeriesTooShort, "20 values, and this test needs at least 30"),
+        ([X[:20], Y[:20]], errors.SeriesTooShort, "have 20 values, and this test needs at least 30"),
         (systems("independent", 1, 13, 120)[0], errors.TooLarge, "13 series, and this test takes at most"),
     ],
 )

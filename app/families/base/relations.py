@@ -1,6 +1,7 @@
 """A long-run relation in the series' own units, as coefficients and as an equation."""
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
@@ -15,7 +16,7 @@ Coefficients = Annotated[
     dict[str, float | None],
     Field(
         description="By series or term, in the series' own units. A trend counts the tested values from 1. "
-        "A coefficient that is too large for a float is null."
+        "A coefficient that a float cannot hold is null."
     ),
 ]
 
@@ -32,6 +33,11 @@ def unused_key(key: str, taken: Sequence[str] | Mapping[str, object]) -> str:
 
 def finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
+
+
+def _rescaled(slope: float, ratio: float) -> float:
+    """It is NaN if a float cannot hold it, so that it is not taken for zero."""
+    return slope * ratio if not slope or abs(slope * ratio) >= sys.float_info.min else math.nan
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class Relation:
             system,
             left,
             {name: value * unit for name, value in terms.items()},
-            {index: slope * (unit / series[index].unit) for index, slope in slopes.items()},
+            {index: _rescaled(slope, unit / series[index].unit) for index, slope in slopes.items()},
         )
 
     def coefficients(self) -> dict[str, float | None]:
@@ -85,6 +91,8 @@ class Relation:
         """For example, "y = 1.5 − 0.25 × x"."""
         parts = [(value, _POWERS[name]) for name, value in self.terms.items()]
         parts += [(slope, f" × {self._shown(index)}") for index, slope in self.slopes.items()]
+        if not all(math.isfinite(value) for value, _ in parts):
+            return "not shown, as a float cannot hold its coefficients: rescale the series"
         text = " ".join(f"{'−' if value < 0 else '+'} {abs(value):.4g}{what}" for value, what in parts)
         return f"{self._shown(self.left)} = {text[2:] if text[0] == '+' else '−' + text[2:]}"
 
