@@ -6,6 +6,10 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+from arch.unitroot.cointegration import phillips_ouliaris
+from statsmodels.tsa.ardl import UECM
+from statsmodels.tsa.stattools import coint
+from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from app.families.registry import FAMILIES, full_test
 from app.inference.context import RequestContext
@@ -14,6 +18,7 @@ from app.inference.plan import Planner
 from app.prepare.sample import prepare_sample
 from app.prepare.sent import Sent
 from app.resources.draws import RequestDraws
+from simulate.cointegration.ardl import ArdlBounds
 from simulate.steps import run_steps
 from tests.helpers.system_processes import named, systems
 
@@ -75,26 +80,35 @@ def warning_rates(product, family, request):
 
 
 def _peer_rejects(family, system):
-    from arch.unitroot.cointegration import phillips_ouliaris
-    from statsmodels.tsa.ardl import UECM
-    from statsmodels.tsa.stattools import coint
-    from statsmodels.tsa.vector_ar.vecm import coint_johansen
-
     y, x = system[0], system[1:].T
     if family == "engle-granger":
         return coint(y, x)[1] <= LEVEL
     if family == "phillips-ouliaris":
         return phillips_ouliaris(y, x).pvalue <= LEVEL
-    if family == "johansen":
-        found = coint_johansen(system.T, 0, 1)
-        return found.lr1[0] > found.cvt[0, 1]
-    return UECM(y, 2, x, 2).fit().bounds_test(case=3).pvalue["upper"] <= LEVEL
+    found = coint_johansen(system.T, 0, 1)
+    return found.lr1[0] > found.cvt[0, 1]
+
+
+def _by_statsmodels_bound(batch):
+    """Its test is slow, and its bound is the same for every system. So it runs once, and F is ours."""
+    found = UECM(batch[0, 0], 2, batch[0, 1:].T, 2).fit().bounds_test(case=3)
+    statistics = ArdlBounds(3, (2,) * batch.shape[1])(batch).statistic ** 2
+    assert np.isclose(statistics[0], found.statistic)
+    return statistics > found.critical_values["upper"][95.0]
+
+
+def _by_the_limit(product, batch):
+    """Neither package has Gregory and Hansen's test. Its users compare it with the printed limits."""
+    test, (_, series, n) = full_test(FAMILIES["gregory-hansen"]), batch.shape
+    limit = product.critical_value("gregory-hansen", regressors=series - 1)
+    return test.procedure(n, test.options_model(), series)(batch).statistic < limit
 
 
 def peer_rate(product, family, request):
-    """Neither package has Gregory and Hansen's test. Its users compare it with the limit's printed values."""
-    if family == "gregory-hansen":
-        asked = request | {"draws": None, "options": {"inference": "asymptotic"}}
-        return rejections_in_turn(product, family, asked)[0]
+    batch = _systems(request)
     with warnings.catch_warnings(action="ignore"):
-        return float(np.mean([_peer_rejects(family, system) for system in _systems(request)]))
+        if family == "gregory-hansen":
+            return float(_by_the_limit(product, batch).mean())
+        if family == "ardl-bounds":
+            return float(_by_statsmodels_bound(batch).mean())
+        return float(np.mean([_peer_rejects(family, system) for system in batch]))

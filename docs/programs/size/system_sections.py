@@ -20,7 +20,7 @@ PEERS = {
     "phillips-ouliaris": "arch's `phillips_ouliaris`, with its defaults",
     "gregory-hansen": "our statistic against its limit's critical value, as neither package has this test",
     "johansen": "statsmodels' `coint_johansen`, with a constant and one lagged difference",
-    "ardl-bounds": "statsmodels' `bounds_test`, at order 2 and the upper bound",
+    "ardl-bounds": "F at order 2 against the upper bound of statsmodels' `bounds_test`",
 }
 
 
