@@ -31,6 +31,8 @@ OWN = {
     "lee-strazicich": [{"breaks": 2, "max_lags": 2}],
     "ckp": [{"breaks": 2}],
     "mw": [{"delta": 1, "b": 0.8}],
+    "johansen": [{"lags": 4}],
+    "ardl-bounds": [{"order": 4}],
     "kpss": [{"bandwidth": 30}],
 }
 

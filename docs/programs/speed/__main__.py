@@ -114,6 +114,8 @@ Where critval is the slower, this is why:
 - `mdf`'s default repeats the choice of lags and the search on every draw, which is what holds its size.
 - A test by the table spends most of its time on checks, a search for cycles, warnings and the answer, which
   its peers do not make.
+- `johansen` by the table also gives every rank's p-value, the relations and the warnings. `coint_johansen`
+  gives statistics and vectors alone.
 - `critval test` is mostly imports and the loading of compiled code. It also bootstraps, which its peer does
   not.
 - Threads share Python's lock between kernels, so the shorter the work, the less a second core gives.
