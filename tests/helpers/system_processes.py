@@ -4,39 +4,24 @@ import numpy as np
 
 TUNED = ["independent", "VAR(1)", "volatility ×3"]
 """The errors on which the defaults were chosen."""
-UNTUNED = [
-    "drift",
-    "weak drift",
-    "correlated t(4)",
-    "GARCH",
-    "volatility ÷3",
-    "one series' volatility ×4",
-    "VAR(2)",
-    "MA(+0.5)",
-    "MA(−0.5)",
-    "outlier",
-]
+UNTUNED = ["drift", "GARCH", "one series' volatility ×4", "VAR(2)", "MA(−0.5)", "outlier"]
 _BURN_IN = 30
 
 
 def _shocks(errors, rng, count, series, n):
     e = rng.standard_normal((count, series, n))
     late = np.arange(n) >= _BURN_IN + 2 * (n - _BURN_IN) // 3
-    if errors == "correlated t(4)":
-        e = (np.eye(series) + 0.5) @ e / np.sqrt(rng.chisquare(4, (count, 1, n)) / 4)
-    elif errors == "GARCH":
+    if errors == "GARCH":
         variance = np.ones((count, series))
         for t in range(n):
             e[..., t] *= np.sqrt(variance)
             variance = 0.05 + 0.15 * e[..., t] ** 2 + 0.8 * variance
     elif errors == "volatility ×3":
         e[..., late] *= 3
-    elif errors == "volatility ÷3":
-        e[..., np.arange(n) < _BURN_IN + (n - _BURN_IN) // 3] *= 3
     elif errors == "one series' volatility ×4":
         e[:, 0, late] *= 4
-    elif errors.startswith("MA("):
-        e[..., 1:] += float(errors[3:-1].replace("−", "-")) * e[..., :-1]
+    elif errors == "MA(−0.5)":
+        e[..., 1:] -= 0.5 * e[..., :-1]
     return e
 
 

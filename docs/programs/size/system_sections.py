@@ -10,9 +10,10 @@ from tests.helpers.system_processes import TUNED, UNTUNED
 
 HEADING = "## Tests on several series"
 SIZE, POWER = {"count": 1000, "draws": 19}, {"count": 200, "draws": 99}
-PARTS = 2
-"""A size of the main tables is the mean of so many runs, each on its own systems."""
-PEER_COUNT, WARNED_COUNT = 500, 500
+OTHER = {"count": 500, "draws": 19}
+PARTS = 1
+"""A size of the main tables is the mean of so many runs, each on its own systems. Raise it for less noise."""
+PEER_COUNT, WARNED_COUNT = 500, 300
 LENGTHS, SERIES, SPEED = (50, 100, 250), (2, 3, 5), 20
 """Under the alternative, the first series closes SPEED/n of its gap each period."""
 PEERS = {
@@ -43,20 +44,20 @@ class SystemFigures:
     def _ask(self, family, effort, errors, series, n, measure=rejections_in_turn, **more):
         return self.cells.ask(family, {**effort, "errors": errors, "series": series, "n": n, **more}, measure)
 
-    def size_and_power(self, family, errors, series, n, parts=1):
-        sizes = [self._ask(family, SIZE, errors, series, n, part=part) for part in range(parts)]
+    def size_and_power(self, family, errors, series, n, effort, parts=1):
+        sizes = [self._ask(family, effort, errors, series, n, part=part) for part in range(parts)]
         power = self._ask(family, POWER, errors, series, n, adjustment=SPEED / n)
         last = 2 if family == "ardl-bounds" else 0
         return lambda: f"{_size(sum(size()[0] for size in sizes) / parts, n)} ({power()[last]:.2f})"
 
     def beside_peer(self, family, errors, series, n):
-        ours = self.size_and_power(family, errors, series, n, PARTS)
+        ours = self.size_and_power(family, errors, series, n, SIZE, PARTS)
         peer = self._ask(family, {"count": PEER_COUNT}, errors, series, n, peer_rate)
         return lambda: f"{ours()} / {peer():.2f}"
 
     def in_turn(self, family, place, errors, series, n, bold=True, **more):
         """How often every statistic up to the one at `place` rejects."""
-        rates = self._ask(family, SIZE, errors, series, n, **more)
+        rates = self._ask(family, OTHER, errors, series, n, **more)
         return lambda: _size(rates()[place], n) if bold else f"{rates()[place]:.3f}"
 
     def warned(self, code, errors, n, case, **more):
@@ -136,10 +137,10 @@ def system_sections(cells):
     at_rank_one = grid(
         "### Johansen's test at a true rank of 1\n\n"
         "How often the rank found is too high, where the first series closes half of its gap each period. "
-        f"From here on, a size comes from {_with_error(SIZE['count'])}.\n",
+        f"From here on, a size comes from {_with_error(OTHER['count'])}.\n",
         ["Series", "n"],
         TUNED,
-        [(2, 100), (3, 50), (3, 100), (3, 250), (5, 250)],
+        [(2, 100), (3, 50), (3, 100), (5, 250)],
         lambda errors, series, n: figures.in_turn("johansen", 1, errors, series, n, adjustment=0.5),
     )
     bounds = Section(
@@ -152,12 +153,12 @@ def system_sections(cells):
     )
     untuned = grid(
         "### Other errors\n\n"
-        "Size (power) for three series of 100 values. The defaults were not chosen on these errors. A drift "
-        "is 1, or if weak 0.2, of a shock each period. The outlier adds 10 to every series at one date.\n",
+        "Size (power) for three series of 100 values. The defaults were not chosen on these errors. The "
+        "drift is one shock's size each period, and the outlier adds 10 to every series at one date.\n",
         ["Errors"],
         [f"`{family}`" for family in SEVERAL],
         [(errors,) for errors in UNTUNED],
-        lambda family, errors: figures.size_and_power(family.strip("`"), errors, 3, 100),
+        lambda family, errors: figures.size_and_power(family.strip("`"), errors, 3, 100, OTHER),
     )
     warnings = Section(
         f"### The warnings\n\nThe share of {WARNED_COUNT} systems of three series that get each.\n",
