@@ -18,7 +18,7 @@ _MOST_DEGREE = 8
 _PENALTY = 2.0
 """Akaike's, for each term."""
 _MOST_VARIANCE = 2.0
-"""Between nodes a fit may have this many times the variance of the cell with the fewest paths."""
+"""Between nodes a fit may have this many times a cell's variance, and at the limit twice as many."""
 _SETTLED = 0.02
 """A limit is served if no probability moves by more than this from the largest n to it."""
 _JUDGED = np.searchsorted(PROBABILITIES, [*LEVELS[1:], 0.75, 0.95])
@@ -45,11 +45,14 @@ class _Cells:
         )
         return np.asarray(at @ np.linalg.pinv(design * np.sqrt(self.paths)[:, None]) * np.sqrt(self.paths))
 
+    def _variance(self, region: Region, sizes: Sequence[int | None]) -> float:
+        """The fit's largest variance at these n, over that of the cell with the fewest paths."""
+        return float(np.max(self._weights(region, sizes) ** 2 @ (self.paths.min() / self.paths)))
+
     def is_steady(self, region: Region) -> bool:
         """Whether the fit cannot swing between its nodes."""
         middles = [math.isqrt(low * high) for low, high in itertools.pairwise(sorted(self.sizes))]
-        variances = self._weights(region, middles or self.sizes) ** 2 @ (self.paths.min() / self.paths)
-        return bool(variances.max() <= _MOST_VARIANCE)
+        return self._variance(region, middles or self.sizes) <= _MOST_VARIANCE
 
     def fitted(self, region: Region, sizes: Sequence[int | None]) -> Floats:
         """The quantiles that the region's surface gives at these n, as `Sheet` will."""
@@ -68,12 +71,12 @@ class _Cells:
         return float(total + _PENALTY * _terms(region))
 
     def settles(self, region: Region) -> bool:
-        """Whether the surface has nodes to spare, and is all but flat from its largest n to the limit."""
+        """Whether the surface has nodes to spare, and is all but flat and still precise up to the limit."""
         if region.power >= 0 or region.grows or _terms(region) >= len(self.sizes):
             return False
         largest, limit = self.fitted(region, [region.greatest_n, None])
         moved = np.interp(limit[_JUDGED], np.sort(largest), PROBABILITIES) - PROBABILITIES[_JUDGED]
-        return bool(np.abs(moved).max() <= _SETTLED)
+        return bool(np.abs(moved).max() <= _SETTLED) and self._variance(region, [None]) <= 2 * _MOST_VARIANCE
 
 
 def best_region(cell: Cell, sizes: list[int], paths: list[int], quantiles: Floats) -> tuple[Region, bool]:

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-from app.tabulate.contract import describe as describe
-from app.tabulate.contract import noise_limit as noise_limit
-
 _INTRODUCTION = """# Accuracy of the tables
 
 Written by `critval verify --report docs/accuracy.md`. Each check lists its worst cells.

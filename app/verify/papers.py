@@ -16,8 +16,9 @@ from app.schemas.validation import validate
 from app.store.table import Cell
 from app.surfaces.distributions import Distribution, Tabulated
 from app.surfaces.point import Point
+from app.tabulate.contract import describe, noise_limit
 from app.tabulate.plans import plan_text
-from app.verify.checks import Check, describe, noise_limit
+from app.verify.checks import Check
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ def _variables(series: int, regressors: int, bound: Bound, order: int, with_leve
 
 @kernel
 def _moments_of(moments: Floats, variables: Ints) -> Floats:
+    """The lower triangle of these variables' moments. Each is one column, or that less another."""
     size, paths = variables.shape[0], moments.shape[2]
     out = np.zeros((size, size, paths))
     for i in range(size):

@@ -34,6 +34,7 @@ class ResidualCell(NamedTuple):
 
 @inline_kernel
 def _product(rows: Floats, i: int, j: int) -> float:
+    """The inner product of rows i and j."""
     total = 0.0
     for t in range(rows.shape[1]):
         total += rows[i, t] * rows[j, t]

@@ -34,6 +34,7 @@ class ShiftCell(NamedTuple):
 
 @kernel
 def _detrended_walks(shocks: Singles, series: int, with_trend: bool) -> Floats:
+    """The running sums of the first `series` shocks, less their means and perhaps their fitted lines."""
     n, _, paths = shocks.shape
     z, (level, mean, slope) = np.empty((n, series, paths)), np.zeros((3, series, paths))
     for t in range(n):

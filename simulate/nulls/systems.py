@@ -65,6 +65,7 @@ def empty_moments(shocks: Singles, lags: int) -> Floats:
 
 @kernel
 def _add_products(moments: Floats, rows: Floats) -> None:
+    """Add these dates' products of every pair of variables to the lower triangle of each path's moments."""
     for i in range(rows.shape[0]):
         for j in range(i + 1):
             for path in range(rows.shape[2]):

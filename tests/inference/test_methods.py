@@ -26,11 +26,11 @@ SIZES = (50, 100, 250, 1000, 5000)
 COMMON = [{}, {"inference": "bootstrap"}, {"level": 0.01, "period": 4}]
 OWN = {
     "adf": [{"lags": 0}, {"lags": "maic", "trend": "ct"}],
-    "kss-ff": [{"k": 8.5}, {"k_max": 20}],
+    "kss-ff": [{"k": 10.5}, {"k_max": 20}],
     "mdf": [{"breaks": 2}, {"sieve": True}],
     "lee-strazicich": [{"breaks": 2, "max_lags": 2}],
     "ckp": [{"breaks": 2}],
-    "mw": [{"delta": 1, "b": 0.8}],
+    "mw": [{"delta": 1, "b": 0.8, "trim": 0.2}],
     "johansen": [{"lags": 4}],
     "ardl-bounds": [{"order": 4}],
     "kpss": [{"bandwidth": 30}],

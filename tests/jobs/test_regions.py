@@ -227,3 +227,16 @@ def test_a_region_of_long_series_is_not_given_a_sampler_that_would_exhaust_memor
     family = FAMILIES[name]
     samplers = {type(family.sampler(part.n, part.cells)) for part in request_of(name, **body).slices(family)}
     assert samplers <= {ProcedureSampler, WaldSampler}
+
+
+def test_a_region_job_takes_each_bandwidth_as_it_is(own):
+    body = {"regressors": 12, "n": [40, 50], "bandwidth": [0, 20], "replications": 4000}
+    assert finish(own, "phillips-ouliaris", **body).status == "done"
+    narrow, wide = (
+        own.critical_values("phillips-ouliaris", regressors=12, n=44, bandwidth=width, level=[0.05])
+        for width in (0, 20)
+    )
+    assert narrow.source == wide.source
+    assert narrow.critical_values != wide.critical_values
+    with pytest.raises(OutsideTable):
+        own.critical_values("phillips-ouliaris", regressors=12, n=44, bandwidth=10)

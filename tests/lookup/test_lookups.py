@@ -45,6 +45,8 @@ POINTS = {
     | st.fixed_dictionaries({"fraction": st.floats(0.1, 0.9)})
     | st.fixed_dictionaries({"fraction": st.floats(0.1, 0.45), "fraction2": st.floats(0.55, 0.9)}),
 }
+POINTS["kss-ff"] |= points(25, k=st.floats(7, 10), trend=TREND) | points(25, k_max=st.integers(8, 10))
+POINTS["mw"] |= points(25, delta=BREAK["delta"], b=st.floats(0.5, 1))
 POINTS["gregory-hansen"] = points(30, regressors=st.integers(1, 3)) | points(47, regressors=st.integers(4, 6))
 POINTS["phillips-ouliaris"] = points(
     30, regressors=st.integers(1, 11), form=st.sampled_from(["z-t", "z-alpha"]), bandwidth=st.integers(0, 9)
@@ -115,9 +117,11 @@ def test_past_the_last_quantile(product, family, statistic, expected):
         ("mw", {"delta": 1, "b": 0.005}),
         ("mw", {"delta": 1, "trim": 0.15}),
         ("sv", {"delta": 1, "b": 0.1, "n": 49}),
-        ("kss-ff", {"k": 7.01}),
+        ("kss-ff", {"k": 10.01}),
+        ("kss-ff", {"k": 7.01, "n": 24}),
         ("kss-ff", {"k": 0.09}),
-        ("kss-ff", {"k_max": 8}),
+        ("kss-ff", {"k_max": 11}),
+        ("sv", {"delta": 1, "b": 0.51}),
         ("kss-ff", {"k_step": 0.5}),
         ("mdf", {"trim": 0.1}),
         ("adf", {"n": 19}),

@@ -30,7 +30,7 @@ def least_paths(name, cell):
         return 100_000
     if name == "mdf":
         return {1: 1_000_000, 2: 250_000, 3: 100_000}[cell["breaks"]]
-    return 1_000_000 if name in MILLION else 100_000 if cell.get("breaks") == 2 else 250_000
+    return 1_000_000 if name.partition(".")[0] in MILLION else 100_000 if cell.get("breaks") == 2 else 250_000
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +59,7 @@ def test_each_pack_is_its_plan_in_full(tables, name):
         ENGINE_VERSION,
     )
     assert [tables[name].version] in map(pack_versions, shipped_packs(PLANS[name].name))
+    assert provenance.regions == plan.regions
     assert len(provenance.normal_scores) >= 200
     for part in provenance.slices:
         assert part.paths >= max(least_paths(name, cell) for cell in part.cells)
@@ -74,11 +75,12 @@ def test_todays_sampler_still_gives_the_packs_first_slice(tables, simulation, na
     assert np.abs(shares - 0.5).max() < 4.5 * np.sqrt(0.25 / paths)
 
 
-@pytest.mark.parametrize("name", ["adf", "pooled-small-b", "zivot-andrews"])
+@pytest.mark.parametrize("name", ["adf", "pooled-small-b", "zivot-andrews", "zivot-andrews.trims"])
 def test_a_packs_own_seed_gives_its_first_slice_to_the_last_digit(tables, simulation, name):
     provenance = tables[name].provenance
-    part = provenance.slices[0]
-    counts = simulation.count(slice_run(PLANS[name], part, provenance.seed, provenance.constants), part.paths)
+    part, generator = provenance.slices[0], shipped_plan(PLANS[name], name=name).generator
+    run = slice_run(PLANS[name], part, provenance.seed, provenance.constants, generator)
+    counts = simulation.count(run, part.paths)
     assert np.array_equal(to_units(quantiles(counts)), tables[name].units[: len(part.cells)])
 
 
@@ -100,6 +102,33 @@ def test_the_surface_keeps_the_contract_at_every_simulated_cell(tables, name, mo
                     allowed = tolerance(family, point, level)
                     noise = np.sqrt(level * (1 - level) / part.paths)
                     assert abs(cell_itself.p_value(entry.value).value - level) < allowed + 2 * noise, point
+
+
+@pytest.mark.parametrize(
+    ("name", "edge", "beyond"),
+    [
+        ("kss-ff.high", {"k": 7}, {"k": 7.001}),
+        ("kss-ff.high", {"k_max": 7}, {"k_max": 10, "k_step": 1}),
+        ("mw.wide", {"delta": 0.9, "b": 0.5}, {"delta": 0.9, "b": 0.5001}),
+        ("zivot-andrews.trims", {"trim": 0.15}, {"trim": 0.05}),
+    ],
+)
+@pytest.mark.parametrize("n", [40, 333, None])
+def test_a_further_table_takes_over_where_the_main_one_ends(product, tables, name, edge, beyond, n):
+    family = PLANS[name].name
+    main, further = (product.critical_values(family, n=n, level=[0.05], **own) for own in (edge, beyond))
+    assert main.source.table_version == tables[family].version
+    assert further.source.table_version == tables[name].version
+    if all(own == pytest.approx(edge[key], rel=0.001) for key, own in beyond.items()):
+        level = product.p_value(family, main.critical_values[0].value, n=n, **beyond).p_value
+        assert abs(level - 0.05) < tolerance(PLANS[name], Point(n, {}), 0.05)
+
+
+@pytest.mark.parametrize("name", ["pooled-fixed-b", "pooled-small-b", "kss-ff", "adf", "dfgls", "kss"])
+def test_the_tighter_contract_is_checked_with_paths_enough_to_show_it(name):
+    assert tolerance(PLANS[name], Point(100, {}), 0.05) == pytest.approx(0.001)
+    paths = min(part.paths for part in shipped_plan(PLANS[name], "check").slices)
+    assert 6 * np.sqrt(0.05 * 0.95 / paths) < 0.001
 
 
 def first_slices(table, count):

@@ -120,6 +120,7 @@ class KssFfFamily(FourierFamily):
     citation = "Omay, Corakci and Hasdemir (2021), Mathematics 9(20), 2534"
     alternative_hypothesis = "The series reverts nonlinearly (ESTAR) to a smooth Fourier trend."
     least_n = 20
+    ranges: ClassVar[dict[str, str]] = {**FourierFamily.ranges, "k": "0.1 to 10", "k_max": "1, 2, …, 10"}
     lookup_model = KssFfLookup
     surface = Surface(inverse_n(20, 6), axis="k")
 
@@ -131,6 +132,9 @@ class KssFfFamily(FourierFamily):
             "The one-step null distribution holds only without drift. For trending data use form=two-step."
         )
         return replace(point, notices=(Notice(code="one_step_drift", message=message),))
+
+    def covered(self, name: str) -> str:
+        return super().covered(name) + (", or from 25 for frequencies above 7" if name == "n" else "")
 
     def null_procedure(self, n: int, cell: Cell) -> KssFf:
         return KssFf(_frequencies(cell), cell["trend"], form=cell["form"])

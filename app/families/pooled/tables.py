@@ -51,22 +51,25 @@ def _checked_point(n: int | None, b: float, robust: bool) -> Point:
 def _fixed_b_terms(n: int | None, cell: Cell) -> list[float]:
     """Polynomials in asin √b, which is smooth at both ends, and in 1/B + 1/(T − B)."""
     b = cell["b"]
-    angle = chebyshev(math.asin(math.sqrt(b)), 0.12, 1.25, 8)
+    angle = chebyshev(math.asin(math.sqrt(b)), 0.12, 1.25, 12)
     coarse = 1 / (n * b * (1 - b)) if n else 0.0
-    return angle + products((coarse, coarse**1.5, coarse**2, coarse**3), (7, 5, 4, 3), angle)
+    return angle + products((coarse, coarse**1.5, coarse**2, coarse**3), (9, 7, 5, 3), angle)
 
 
 def _small_b_terms(n: int | None, cell: Cell) -> list[float]:
     """Polynomials in √b and 1/B that vanish where both do, for there the statistic is normal.
 
     The plain form is normal at b = 0 for any B. The robust form is not: its residuals hold (1 − ρ̂)x,
-    which is of order 1/√B however long the series.
+    which is of order 1/√B however long the series. At a large b it also settles more slowly than 1/B, which
+    the terms in ln(B)/B allow for.
     """
     assert n is not None
     root, coarse = math.sqrt(cell["b"]), 1 / (n * cell["b"])
     shape = chebyshev(root, 0, 0.8, 6)
     terms = products([root * coarse**power for power in range(4)], (7, 6, 4, 2), shape)
-    return [*terms, coarse, coarse**2, coarse**3] if cell["robust"] else terms
+    if not cell["robust"]:
+        return terms
+    return [*terms, coarse, coarse**2, coarse**3, *products([root * coarse * math.log(coarse)], [4], shape)]
 
 
 class PooledFamily(Family[Any]):

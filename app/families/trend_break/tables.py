@@ -161,6 +161,7 @@ class MwFamily(_TrendBreak[MwLookup]):
     lookup_model = MwLookup
     ranges: ClassVar[dict[str, str]] = {
         **_TrendBreak.ranges,
+        "b": "0.0066 to 1",
         "functional": "mean; sup or exp for b from 0.03 to 0.08",
         "model": "slope; level or both for b from 0.03 to 0.08",
     }

@@ -34,15 +34,19 @@ class ZivotAndrewsFamily(Family[ZivotAndrewsLookup]):
     null_hypothesis = "The series has a unit root, and its trend does not break."
     alternative_hypothesis = "The series is stationary around a trend that may break once."
     least_n = 20
-    ranges: ClassVar[dict[str, str]] = {"model": "level, slope or both", "trim": "0.15"}
+    ranges: ClassVar[dict[str, str]] = {"model": "level, slope or both", "trim": "0.05, 0.1 or 0.15"}
     lookup_model = ZivotAndrewsLookup
     example: ClassVar[Cell] = {"model": "both"}
     example_statistic = -4.5
     surface = Surface(_terms, own_cells_up_to=60, fitted_from=45)
+    _small_trim_surface = Surface(_terms, own_cells_up_to=100, fitted_from=80)
 
     def point(self, lookup: ZivotAndrewsLookup) -> Point:
         check_trim(lookup.n or 10**6, lookup.trim)
         return super().point(lookup)
+
+    def surface_at(self, cell: Cell) -> Surface:
+        return self._small_trim_surface if cell["trim"] < 0.1 else self.surface
 
     def null_procedure(self, n: int, cell: Cell) -> ZivotAndrews:
         return ZivotAndrews(cell["model"], cell["trim"])
