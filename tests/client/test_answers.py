@@ -163,7 +163,7 @@ def test_one_bad_series_does_not_fail_the_others(client, frame):
         ("adf", {"trnd": "c"}, "invalid_request", "trnd", "Did you mean trend"),
         ("adf", {"level": []}, "invalid_request", "level", "empty list"),
         ("adf", {"n": object()}, "invalid_request", "n", "holds a object"),
-        ("adf", {"n": 11}, "outside_table", None, r"simulate\('adf', trend='c', n=11\)"),
+        ("adf", {"n": 11}, "outside_table", "n", r"simulate\('adf', trend='c', n=11\)"),
         ("KPSS", {}, "not_found", "family", "Did you mean 'kpss'"),
         ([1.0, 2.0], {}, "invalid_request", "family", "first argument"),
     ],
