@@ -62,12 +62,12 @@ def for_systems(family: AnyFamily) -> Examples:
     series = {"series": {name: _yearly(name, _USUAL_YEARS) for name in ("tbill_rate", "inflation")}}
     bootstrap = {"inference": "bootstrap", "replications": 199, "seed": 1, "format": "csv"}
     return _named(
-        options=(
-            "With this test's options",
-            _own_options(family) | series | {"labels": _years(_USUAL_YEARS)},
-        ),
+        options=("With this test's options", _own_options(family) | series),
         defaults=("Two series, with every default", series),
-        bootstrap=("By the bootstrap, as CSV", bootstrap | series),
+        bootstrap=(
+            "With dates and a bootstrap, as CSV",
+            bootstrap | series | {"labels": _years(_USUAL_YEARS)},
+        ),
     )
 
 
